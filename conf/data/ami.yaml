@@ -1,0 +1,10 @@
+# @package _global_
+defaults:
+  - override /prosody: timing
+
+data:
+  name: ami
+  root: null  # null: data/ami
+  audio_root: null  # null: look under root
+  text: spoken
+  topics: top  # or all

@@ -1,0 +1,11 @@
+# @package _global_
+defaults:
+  - override /prosody: features
+
+data:
+  name: icsi
+  root: null  # null: data/icsi
+  audio_root: null  # null: look under root
+  text: spoken
+  labels: basic  # or general, full
+  topics: top  # or all, galley

@@ -1,0 +1,9 @@
+# @package _global_
+defaults:
+  - override /prosody: timing
+
+data:
+  name: maptask
+  root: null  # null: data/maptask
+  audio_root: null  # null: look under root
+  text: spoken

@@ -1,0 +1,12 @@
+# @package _global_
+defaults:
+  - override /prosody: timing
+
+data:
+  name: mrda
+  root: null  # null: data/mrda
+  audio_root: null  # null: look under root
+  text: spoken
+  labels: basic  # or general, full, map_03b, map_05b
+  split_at_pipe: false
+  icsi_root: null  # for the published pitch and energy; null: a folder icsi/ beside root

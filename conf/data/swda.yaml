@@ -1,0 +1,8 @@
+# @package _global_
+data:
+  name: swda
+  root: null  # null: data/swda
+  audio_root: null  # null: look under root
+  text: spoken
+  labels: damsl  # or sridhar7
+  continuation: merge  # what becomes of "+": merge, keep or inherit

@@ -1,0 +1,8 @@
+name: neural
+width: 192  # of a position's vector after fusion
+hidden: 96  # of the context BiLSTM, in each direction
+layers: 1
+dropout: 0.3
+window: 32  # positions in a training window
+fusion: concat  # concat, gate or interpolate
+modality_dropout: 0.1  # share of windows that train without audio; half of them lose their times too

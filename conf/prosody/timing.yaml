@@ -1,0 +1,2 @@
+name: timing
+width: 64

@@ -1,0 +1,7 @@
+# @package _global_
+defaults:
+  - boundary
+  - _self_
+
+task:
+  name: joint

@@ -1,0 +1,2 @@
+name: tag
+decode: posterior  # or viterbi

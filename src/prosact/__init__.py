@@ -1,0 +1,24 @@
+"""Find the structure of spoken conversation from words and prosody."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from prosact.conversation import Conversation, Topic, Unit, Word
+from prosact.errors import ProsactError
+
+if TYPE_CHECKING:
+    from prosact.chain.layers import CRF
+    from prosact.formats import read
+    from prosact.inference.folder import load
+    from prosact.prosody.pitch import track_pitch
+
+__all__ = ["CRF", "Conversation", "ProsactError", "Topic", "Unit", "Word", "load", "read", "track_pitch"]
+
+# Imported on first use, so that `import prosact` loads neither torch nor numba.
+_LAZY = {"CRF": "chain.layers", "load": "inference.folder", "read": "formats", "track_pitch": "prosody.pitch"}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _LAZY:
+        raise AttributeError(f"module 'prosact' has no attribute {name!r}")
+    return getattr(import_module(f"prosact.{_LAZY[name]}"), name)

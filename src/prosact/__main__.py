@@ -1,0 +1,5 @@
+import sys
+
+from prosact.cli import main
+
+sys.exit(main())

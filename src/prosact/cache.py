@@ -1,0 +1,75 @@
+"""The on-disk cache: where it is, how entries are named, and arrays kept in it."""
+
+import hashlib
+import json
+import logging
+import os
+import zipfile
+from collections.abc import Callable
+from functools import cache, lru_cache
+from pathlib import Path
+
+import numpy as np
+import platformdirs
+
+from prosact.errors import FileError
+from prosact.storage import atomic_path
+
+log = logging.getLogger(__name__)
+
+Arrays = dict[str, np.ndarray]
+
+
+def entry_path(kind: str, key: object, suffix: str) -> Path:
+    root = Path(os.environ.get("PROSACT_CACHE") or platformdirs.user_cache_dir("prosact"))
+    return root / kind / (hashlib.sha256(json.dumps(key, default=str).encode()).hexdigest()[:32] + suffix)
+
+
+@cache
+def code_digest(*names: str) -> str:
+    """A digest of the named modules and packages of prosact, so that an upgrade retires their entries."""
+    package = Path(__file__).parent
+    files = [file for name in names for file in (*sorted((package / name).rglob("*.py")), *package.glob(f"{name}.py"))]
+    return hashlib.sha256(b"".join(file.read_bytes() for file in files)).hexdigest()
+
+
+def file_stamp(path: Path) -> tuple[str, int, int, int]:
+    """Changes whenever the file does. The change time also catches a copy that restores the modification time."""
+    try:
+        status = path.stat()
+    except OSError as error:
+        raise FileError(path, f"cannot be read ({error.strerror}). Check the path.") from error
+    return str(path.absolute()), status.st_size, status.st_mtime_ns, status.st_ctime_ns
+
+
+def content_digest(path: Path) -> str:
+    return _content_digest(file_stamp(path))
+
+
+@lru_cache(maxsize=4096)
+def _content_digest(stamp: tuple[str, int, int, int]) -> str:
+    try:
+        with Path(stamp[0]).open("rb") as file:
+            return hashlib.file_digest(file, "sha256").hexdigest()
+    except OSError as error:
+        raise FileError(stamp[0], f"cannot be read ({error.strerror}). Check the path.") from error
+
+
+def store(path: Path, write: Callable[[Path], object]) -> None:
+    """A cache that cannot be written costs time, not the run."""
+    try:
+        with atomic_path(path) as scratch:
+            write(scratch)
+    except FileError as error:
+        log.warning("Not cached: %s Set PROSACT_CACHE to another folder.", error)
+
+
+def cached_arrays(kind: str, key: object, compute: Callable[[], Arrays]) -> Arrays:
+    path = entry_path(kind, key, ".npz")
+    try:
+        with path.open("rb") as file, np.load(file) as stored:
+            return dict(stored)
+    except (OSError, ValueError, EOFError, zipfile.BadZipFile):
+        arrays = compute()
+    store(path, lambda scratch: np.savez(scratch, allow_pickle=False, **arrays))
+    return arrays

@@ -1,0 +1,1 @@
+"""Corpora as conversations, in train, dev and test splits."""

@@ -1,0 +1,70 @@
+"""Label sets over MRDA's tags (Shriberg et al. 2004), for both editions of the ICSI meetings."""
+
+import re
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Literal
+
+from prosact.corpora.files import read_whole, truncated
+from prosact.errors import ProsactError
+
+LabelSet = Literal["basic", "general", "full", "map_03b", "map_05b"]
+UNLABELLED_TAGS = ("", "z")
+
+_FLOOR = ("fg", "fh", "h")
+_DISRUPTED = re.compile(r"(^|[.|])(%-*|x)$")
+
+
+class LabelMap:
+    """`basic`, `general` and `full` follow from the tag. The others are tables in the corpus's `classmaps/`."""
+
+    def __init__(self, name: LabelSet, files: Mapping[str, Path]) -> None:
+        self.name = name
+        self.files: list[Path] = []
+        self._table: dict[str, str] = {}
+        if name.startswith("map_"):
+            if f"{name}_expanded" not in files:
+                raise ProsactError(f"data.labels={name} needs MRDA's classmaps/{name}_expanded under data.root.")
+            self.files = [files[f"{name}_expanded"]]
+            self._table = {row[0]: row[-1] for row in map(str.split, read_whole(self.files[0]).splitlines()) if row}
+
+    def whole(self, tag: str) -> str:
+        """One label for a row, even if its tag is several acts."""
+        parts = tag.split("|")
+        if self.name == "full":
+            return tag
+        if self.name == "basic" and _DISRUPTED.search(tag):
+            return "disruption"
+        # The row counts as its first act that does more than manage the floor or listen, as in basic_da_map.txt.
+        main = next((n for n, part in enumerate(parts) if not _is_minor(part)), 0)
+        return self.parts(tag)[main]
+
+    def parts(self, tag: str) -> list[str]:
+        """A label for each act of a tag."""
+        parts = tag.split("|")
+        if not self.files:
+            return [{"basic": _basic, "general": _general, "full": str}[self.name](part) for part in parts]
+        if tag not in self._table:
+            raise truncated(self.files[0], f"the tag {tag!r} is not in this map")
+        mapped = self._table[tag].split("|")
+        if len(mapped) == len(parts):
+            return mapped
+        # The maps write `s|s` as one class, so look each act up alone.
+        return [self._table.get(part) or self._table.get(_general(part), mapped[-1]) for part in parts]
+
+
+def _is_minor(part: str) -> bool:
+    return _general(part) in (*_FLOOR, "b") or part.startswith("qy^bh")
+
+
+def _general(part: str) -> str:
+    return re.split(r"[\^.:]", part)[0]
+
+
+def _basic(part: str) -> str:
+    general = _general(part)
+    if _DISRUPTED.search(part):
+        return "disruption"
+    if general in _FLOOR:
+        return "filler"
+    return "backchannel" if general == "b" else "question" if general.startswith("q") else "statement"

@@ -1,0 +1,1 @@
+"""One module a corpus. Each has an `Options` dataclass, a `SOURCE` and `load(root, options) -> Splits`."""

@@ -1,0 +1,106 @@
+"""The Switchboard Dialog Act Corpus, in Christopher Potts's CSV edition."""
+
+import csv
+import io
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Literal
+
+from prosact.conversation import AudioSource, Conversation, Unit, Word
+from prosact.corpora.files import by_name, read_whole, truncated
+from prosact.corpora.published import read_splits
+from prosact.corpora.recordings import Recordings, attach_audio, channels_of
+from prosact.corpora.source import CorpusOptions, Source, Splits
+from prosact.corpora.swda_labels import CONTINUATION, damsl_tag, seven_class
+from prosact.corpora.swda_times import add_times
+from prosact.text import is_word, styled
+
+SOURCE = Source(
+    "Switchboard Dialog Act Corpus (Jurafsky, Shriberg & Biasca 1997), with ISIP's word times",
+    "CC BY-NC-SA 3.0, over LDC97S62",
+    "files such as sw00utt/sw_0001_4325.utt.csv",
+    (
+        "https://github.com/cgpotts/swda/raw/master/swda.zip",
+        "https://isip.piconepress.com/projects/switchboard/releases/switchboard_word_alignments.tar.gz",
+    ),
+)
+
+_COLUMNS = ("act_tag", "caller", "text")
+# Coders' comments, events, the openers of {F uh} and its kin, then brackets, slashes and dashes.
+_MARKUP = re.compile(r"\*.*|<+[^<>]*>+|\{[A-Z]\b|--+|(?<![\w'])-(?!\w)|[][{}()<>+#/]")
+
+
+@dataclass(frozen=True)
+class Options(CorpusOptions):
+    labels: Literal["damsl", "sridhar7"] = "damsl"
+    continuation: Literal["merge", "keep", "inherit"] = "merge"
+
+
+def load(root: Path, options: Options) -> Splits:
+    files = by_name(root)
+    calls = {}
+    for name, path in files.items():
+        if match := re.fullmatch(r"sw_\d+_(\d+)\.utt\.csv", name):
+            sides = [files[key] for side in "AB" if (key := f"sw{match[1]}{side}-ms98-a-word.text") in files]
+            calls[f"sw{match[1]}"] = [path, *sides] if len(sides) == 2 else [path]
+    splits = read_splits("swda", calls, lambda name: _read(name, calls[name], options), options)
+    return attach_audio(splits, root, options, _audio)
+
+
+def _read(name: str, files: list[Path], options: Options) -> Conversation:
+    words: list[Word] = []
+    units: list[Unit] = []
+    latest: dict[str, int] = {}
+    for raw_tag, caller, text in _rows(files[0]):
+        first = len(words)
+        words += [Word(styled(token, options.text), caller) for token in _tokens(text)]
+        indices, label = tuple(range(first, len(words))), damsl_tag(raw_tag)
+        unit = Unit(indices, caller, seven_class(label) if options.labels == "sridhar7" else label)
+        if label == CONTINUATION and options.continuation != "keep":
+            continued = units[latest[caller]] if caller in latest else None
+            if continued and options.continuation == "merge":
+                units[latest[caller]] = replace(continued, words=continued.words + indices)
+                continue
+            unit = replace(unit, label=continued.label if continued else None)
+        latest[caller] = len(units)
+        units.append(unit)
+    if len(files) == 1:
+        return Conversation(name, tuple(words), tuple(units))
+    timed, channels = add_times(words, {"A": files[1], "B": files[2]})
+    return Conversation(name, tuple(timed), tuple(units), extra={"channels": channels})
+
+
+def _rows(path: Path) -> Iterator[list[str]]:
+    reader = csv.reader(io.StringIO(read_whole(path)), strict=True)
+    try:
+        header = next(reader)
+        if not set(_COLUMNS) <= set(header):
+            raise truncated(path, f"the header lacks one of {', '.join(_COLUMNS)}", 1)
+        places = [header.index(column) for column in _COLUMNS]
+        for row in filter(None, reader):
+            if len(row) <= max(places):  # rows without a parse tree are shorter than the header, and whole
+                raise truncated(path, f"the row stops after {len(row)} fields", reader.line_num)
+            yield [row[place] for place in places]
+    except csv.Error as error:
+        raise truncated(path, f"the CSV is broken ({error})", reader.line_num) from None
+    if reader.line_num < 2:
+        raise truncated(path, "the file has no rows", 1)
+
+
+def _tokens(text: str) -> list[str]:
+    tokens: list[str] = []
+    for token in _MARKUP.sub(" ", text).split():
+        if is_word(token):
+            tokens.append(token)
+        elif tokens:
+            tokens[-1] += token
+    return tokens
+
+
+def _audio(conversation: Conversation, recordings: Recordings) -> list[AudioSource]:
+    number = conversation.id.removeprefix("sw")
+    path = recordings.get(f"sw0{number}") or recordings.get(f"sw{number}")
+    sides = channels_of(conversation) or {"A": "A", "B": "B"}
+    return [AudioSource(path, caller, "AB".index(side)) for caller, side in sides.items()] if path else []

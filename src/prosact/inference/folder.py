@@ -1,0 +1,93 @@
+"""The exported model: a folder with `model.json`, `weights.safetensors` and a model card."""
+
+import hashlib
+import json
+import os
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import safetensors.torch
+import torch
+from safetensors import SafetensorError
+from torch import Tensor
+
+from prosact.errors import FileError, ProsactError
+from prosact.inference.card import model_card
+from prosact.inference.model import Model
+from prosact.neural.network import Network
+from prosact.storage import atomic_path, read_bytes
+
+FORMAT_VERSION = 1
+
+_DESCRIPTION, _WEIGHTS = "model.json", "weights.safetensors"
+_REMEDY = "Copy the model again, or export it again with `prosact export`."
+
+
+def load(folder: str | os.PathLike[str]) -> Model:
+    """Opens an exported model, or the `model/` of a run."""
+    return Model(load_network(Path(folder)))
+
+
+def load_network(folder: Path) -> Network:
+    if not (folder / _DESCRIPTION).exists() and (folder / "model" / _DESCRIPTION).exists():
+        folder = folder / "model"
+    if not (folder / _DESCRIPTION).is_file():
+        hint = "`prosact export` makes one from a checkpoint" if folder.is_file() else "Give a run's model/ folder"
+        raise FileError(folder, f"is not a model folder: it has no {_DESCRIPTION}. {hint}.")
+    try:
+        stored = json.loads(read_bytes(folder / _DESCRIPTION))
+    except (ValueError, RecursionError) as error:
+        raise FileError(folder / _DESCRIPTION, f"is damaged ({error}). {_REMEDY}") from None
+    check_version(stored, folder / _DESCRIPTION)
+    if not (folder / _WEIGHTS).is_file():
+        raise FileError(folder / _WEIGHTS, f"is missing. {_REMEDY}")
+    weights = read_bytes(folder / _WEIGHTS)
+    if hashlib.sha256(weights).hexdigest() != stored.get("weights_sha256"):
+        raise FileError(folder / _WEIGHTS, f"is damaged: its checksum is not the one in {_DESCRIPTION}. {_REMEDY}")
+    try:
+        return restore(stored, safetensors.torch.load(weights), folder / _DESCRIPTION)
+    except SafetensorError as error:
+        raise FileError(folder / _WEIGHTS, f"is damaged ({error}). {_REMEDY}") from None
+
+
+def check_version(stored: Any, path: Path) -> None:
+    version = stored.get("format_version") if isinstance(stored, dict) else None
+    if type(version) is not int or version < 1:
+        raise FileError(path, f"is damaged: it has no format version. {_REMEDY}")
+    if version > FORMAT_VERSION:
+        raise FileError(path, f"has format {version}, newer than the {FORMAT_VERSION} that this prosact reads. Upgrade prosact.")
+
+
+def restore(stored: Mapping[str, Any], weights: Mapping[str, Tensor], path: Path) -> Network:
+    try:
+        with torch.random.fork_rng(devices=[]):  # loading leaves the caller's random numbers alone
+            network = Network(stored["network"])
+        network.load_state_dict(weights)
+    except (ProsactError, KeyError, TypeError, ValueError, RuntimeError, AttributeError) as error:
+        cause = " ".join(str(error).split())[:200]
+        raise FileError(path, f"does not describe a model that prosact can build ({cause}). {_REMEDY}") from None
+    return network.eval()
+
+
+def save(network: Network, provenance: Mapping[str, Any], folder: Path) -> None:
+    if folder.exists() and (not folder.is_dir() or any(folder.iterdir())):
+        raise FileError(folder, "already exists and is not an empty folder. Choose another.")
+    weights = safetensors.torch.save({name: value.cpu().contiguous().clone() for name, value in network.state_dict().items()})
+    stored = {
+        "format_version": FORMAT_VERSION,
+        "weights_sha256": hashlib.sha256(weights).hexdigest(),
+        "provenance": provenance,
+        "network": network.describe(),
+    }
+    with atomic_path(folder) as scratch:
+        scratch.mkdir()
+        (scratch / _WEIGHTS).write_bytes(weights)
+        (scratch / _DESCRIPTION).write_text(json.dumps(stored) + "\n", encoding="ascii")
+        (scratch / "README.md").write_text(model_card(network, provenance), encoding="utf-8")
+
+
+def provenance_of(folder: Path) -> dict[str, Any]:
+    """How a model that loads was trained."""
+    path = folder / _DESCRIPTION if (folder / _DESCRIPTION).exists() else folder / "model" / _DESCRIPTION
+    return json.loads(read_bytes(path)).get("provenance", {})

@@ -1,0 +1,69 @@
+"""Makes an untrained network from a config and the training data."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import asdict
+from typing import Any
+
+import numpy as np
+
+from prosact.errors import ProsactError
+from prosact.neural.network import Network, encoder_class
+from prosact.neural.scorer import ModelSettings
+from prosact.settings import parse_settings
+from prosact.tasks.base import Positions, Task
+
+_CUE_WIDTH, _HEARD_WIDTH = 32, 12
+
+
+def build_network(
+    config: Mapping[str, Any], task: Task, train: Sequence[Positions], targets: Sequence[np.ndarray]
+) -> Network:
+    parse_settings(ModelSettings, config["model"], "model")
+    text = config["data"]["text"]
+    chosen = [
+        (role, item["name"], kind, parse_settings(kind.Settings, item, role))
+        for role, item in _chosen_encoders(config, train[0])
+        for kind in [encoder_class(role, item["name"])]
+    ]
+    for _, _, kind, _ in chosen:
+        if not any(kind.available(positions) for positions in train):
+            raise ProsactError(
+                f"prosody={config['prosody']['name']} needs {kind.needs}, and the train split of "
+                f"data={config['data']['name']} has none. Supply them (see docs/prosody.md), or choose another prosody=."
+            )
+    encoders: dict[str, list[dict[str, Any]]] = {"lexical": [], "prosody": [], "cues": []}
+    for role, name, kind, settings in chosen:
+        kind.precompute(settings, train)
+        encoders[role].append({"name": name, **asdict(kind.fit(settings, train, text, task.per_word))})
+    states = np.concatenate(targets)
+    network = Network(
+        {
+            "task": task.describe(),
+            "text": text,
+            "model": dict(config["model"]),
+            "encoders": encoders,
+            "decoder": config["decoder"]["name"],
+            "state_counts": np.bincount(states[states >= 0], minlength=task.num_states).tolist(),
+        }
+    )
+    for name in network.encoders:
+        network.encoder(name).load_pretrained()
+    return network
+
+
+def _chosen_encoders(config: Mapping[str, Any], example: Positions) -> list[tuple[str, dict[str, Any]]]:
+    lexical, prosody = dict(config["lexical"]), dict(config["prosody"])
+    if lexical["name"] == prosody["name"] == "none":
+        raise ProsactError("With lexical=none and prosody=none the model has no input. Choose at least one.")
+    chosen = []
+    if lexical["name"] != "none":
+        chosen.append(("lexical", lexical))
+        if example.heard is not None:
+            chosen.append(("lexical", {"name": "heard", "width": _HEARD_WIDTH}))
+    if prosody["name"] not in ("none", "timing"):
+        chosen.append(("prosody", {"name": "timing", "width": prosody["width"]}))
+    if prosody["name"] != "none":
+        chosen.append(("prosody", prosody))
+    if example.cues:
+        chosen.append(("cues", {"name": "cues", "width": _CUE_WIDTH}))
+    return chosen

@@ -1,0 +1,38 @@
+"""`prosody=timing`."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+from prosact.neural.tabular import TableEncoder, TableSettings
+from prosact.prosody.durations import DurationModel
+from prosact.prosody.table import FeatureTable
+from prosact.prosody.timing import compressed, fit_word_durations, span_timing, word_timing
+from prosact.tasks.base import Positions
+
+
+@dataclass(frozen=True, kw_only=True)
+class Settings(TableSettings):
+    durations: DurationModel | None = None
+
+
+class Encoder(TableEncoder):
+    Settings = Settings
+    needs = "word times"
+
+    @classmethod
+    def available(cls, positions: Positions) -> bool:
+        return positions.timeline.timed
+
+    @classmethod
+    def fit(cls, settings: Settings, train: Sequence[Positions], text: str, per_word: bool) -> Settings:
+        durations = fit_word_durations((positions.conversation.words, positions.timeline) for positions in train)
+        return super().fit(replace(settings, durations=durations), train, text, per_word)
+
+    @classmethod
+    def table(cls, settings: Settings, positions: Positions, per_word: bool) -> FeatureTable:
+        if settings.durations is None or not cls.available(positions):
+            return FeatureTable.of({}, len(positions))
+        table = compressed(word_timing(positions.conversation.words, positions.timeline, settings.durations))
+        if per_word:
+            return FeatureTable(table.names, table.values[positions.words.values])
+        return table.summarise(positions.words) | compressed(span_timing(positions.words, positions.timeline))

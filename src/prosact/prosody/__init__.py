@@ -1,0 +1,1 @@
+"""Pitch, energy, and the prosodic features of words and units."""

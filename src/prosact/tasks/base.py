@@ -1,0 +1,107 @@
+"""What every task provides."""
+
+from abc import ABC, abstractmethod
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import asdict, dataclass, field
+from typing import Any, ClassVar
+
+import numpy as np
+
+from prosact.chain import UNLABELLED
+from prosact.conversation import Conversation
+from prosact.errors import ProsactError
+from prosact.spans import Spans
+from prosact.timeline import Timeline
+
+
+@dataclass(frozen=True)
+class Positions:
+    """A conversation as a model sees it. Nothing here comes from what the task predicts."""
+
+    conversation: Conversation
+    timeline: Timeline
+    words: Spans  # each position's word indices
+    chains: np.ndarray  # chain i is the positions from chains[i] to chains[i + 1]
+    contexts: np.ndarray  # the transition matrix that leads into each position
+    cues: dict[str, np.ndarray]  # features that are neither words nor prosody; NaN where undefined
+    heard: np.ndarray | None = None  # (positions, 2): the nearest word of another speaker before and after, or -1
+
+    def __len__(self) -> int:
+        return len(self.words)
+
+    def chain_slices(self) -> list[slice]:
+        return [slice(start, stop) for start, stop in zip(self.chains, self.chains[1:], strict=False) if stop > start]
+
+
+@dataclass(frozen=True)
+class Decoded:
+    positions: Positions
+    path: np.ndarray  # (positions,): the best path
+    posteriors: np.ndarray  # (positions, states)
+
+
+@dataclass
+class Task(ABC):
+    """The fields are the task's settings and what it learned from the data; a model stores them as JSON."""
+
+    name: ClassVar[str]
+    metrics: ClassVar[tuple[str, ...]]  # the first is the headline
+    per_word: ClassVar[bool] = False
+    num_contexts: ClassVar[int] = 1
+
+    labels: list[str] = field(default_factory=list)  # most frequent first
+
+    @property
+    @abstractmethod
+    def num_states(self) -> int: ...
+
+    @abstractmethod
+    def fit(self, train: Sequence[Conversation]) -> None: ...
+
+    @abstractmethod
+    def has_reference(self, conversation: Conversation) -> bool: ...
+
+    @abstractmethod
+    def without_reference(self, conversation: Conversation) -> Conversation: ...
+
+    @abstractmethod
+    def positions(self, conversation: Conversation) -> Positions: ...
+
+    @abstractmethod
+    def targets(self, positions: Positions, reference: Conversation) -> np.ndarray:
+        """Each position's state, or UNLABELLED."""
+
+    @abstractmethod
+    def annotate(self, decoded: Decoded) -> Conversation: ...
+
+    @abstractmethod
+    def baselines(self, conversation: Conversation) -> dict[str, Conversation]:
+        """Trivial systems' answers, by name."""
+
+    def allowed_transitions(self) -> np.ndarray | None:
+        return None
+
+    def final_states(self) -> np.ndarray:
+        """Whether a chain may stop in each state."""
+        return np.ones(self.num_states, dtype=bool)
+
+    def calibrate(self, decoded: Sequence[Decoded], references: Sequence[Conversation]) -> None:  # noqa: B027
+        """Sets decision thresholds on dev, if the task has any."""
+
+    def describe(self) -> dict[str, Any]:
+        return {"name": self.name, **asdict(self)}
+
+    def _fit_labels(self, train: Sequence[Conversation]) -> None:
+        counts = Counter(unit.label for item in train for unit in item.units if unit.label is not None)
+        if not counts:
+            raise ProsactError(f"task={self.name} needs units with labels, and the train split has none.")
+        self.labels = sorted(counts, key=lambda label: (-counts[label], label))
+
+    def _label_numbers(self, reference: Conversation) -> np.ndarray:
+        numbers: dict[str | None, int] = {label: number for number, label in enumerate(self.labels)}
+        return np.array([numbers.get(unit.label, UNLABELLED) for unit in reference.units], dtype=np.int64)
+
+
+def as_confidence(probability: float) -> float:
+    return round(min(float(probability), 1.0), 4)

@@ -1,0 +1,67 @@
+"""`task=tag`: a label for each given unit."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Literal
+
+import numpy as np
+
+from prosact.conversation import Conversation
+from prosact.errors import ProsactError
+from prosact.spans import Spans, shifted
+from prosact.tasks.base import Decoded, Positions, Task, as_confidence
+from prosact.timeline import Timeline
+
+
+@dataclass
+class TagTask(Task):
+    name = "tag"
+    metrics = ("accuracy", "macro_f1")
+    num_contexts = 2  # the speaker stays, or changes
+
+    decode: Literal["posterior", "viterbi"] = "posterior"
+
+    @property
+    def num_states(self) -> int:
+        return len(self.labels)
+
+    def fit(self, train: Sequence[Conversation]) -> None:
+        self._fit_labels(train)
+
+    def has_reference(self, conversation: Conversation) -> bool:
+        return any(unit.label is not None for unit in conversation.units)
+
+    def without_reference(self, conversation: Conversation) -> Conversation:
+        units = tuple(replace(unit, label=None, confidence=None) for unit in conversation.units)
+        return replace(conversation, units=units, topics=())
+
+    def positions(self, conversation: Conversation) -> Positions:
+        if conversation.words and not conversation.units:
+            raise ProsactError(
+                f'{conversation.id} has no units, and this model tags units that are given. Add "units" to the file, '
+                "or use a model trained with task=joint."
+            )
+        words = Spans.of([unit.words for unit in conversation.units])
+        numbers: dict[str | None, int] = {}
+        speaker = np.array([numbers.setdefault(conversation.speaker_of(unit), len(numbers)) for unit in conversation.units])
+        known = np.nan if set(numbers) == {None} else 1.0
+        cues = {f"same_speaker{step:+d}": (shifted(speaker, step) == speaker) * known for step in (-3, -2, -1, 1, 2, 3)}
+        cues["log_words"] = np.log1p(words.lengths)
+        contexts = (np.diff(speaker, prepend=0) != 0).astype(np.int64)
+        return Positions(conversation, Timeline.of(conversation.words), words, np.array([0, len(words)]), contexts, cues)
+
+    def targets(self, positions: Positions, reference: Conversation) -> np.ndarray:
+        return self._label_numbers(reference)
+
+    def annotate(self, decoded: Decoded) -> Conversation:
+        conversation = decoded.positions.conversation
+        states = decoded.path if self.decode == "viterbi" else decoded.posteriors.argmax(axis=1)
+        units = (
+            replace(unit, label=self.labels[state], confidence=as_confidence(posterior[state]))
+            for unit, state, posterior in zip(conversation.units, states, decoded.posteriors, strict=True)
+        )
+        return replace(conversation, units=tuple(units))
+
+    def baselines(self, conversation: Conversation) -> dict[str, Conversation]:
+        units = tuple(replace(unit, label=self.labels[0]) for unit in conversation.units)
+        return {"majority": replace(conversation, units=units)}

@@ -1,0 +1,3 @@
+from prosact.tasks.tag import TagTask
+class TopicTask(TagTask):
+    name="topic"

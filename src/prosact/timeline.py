@@ -1,0 +1,62 @@
+"""The order of a conversation's words, from speakers and times alone.
+
+Corpora list words unit by unit, so the order of a file gives the unit boundaries away.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from prosact.conversation import Word
+
+
+@dataclass(frozen=True)
+class Timeline:
+    """Arrays by word index, but for `order` and `streams`, which hold word indices."""
+
+    start: np.ndarray  # NaN where unknown
+    end: np.ndarray
+    anchor: np.ndarray  # a time for every word, which never falls within a speaker's words
+    speaker: np.ndarray  # an index into `speakers` and `streams`
+    speakers: tuple[str | None, ...]
+    streams: tuple[np.ndarray, ...]  # each speaker's words, in the file's order
+    order: np.ndarray  # all words; the file's order if it has no times
+    rank: np.ndarray  # each word's place in `order`
+    timed: bool
+
+    @classmethod
+    def of(cls, words: Sequence[Word]) -> "Timeline":
+        start = np.array([word.start for word in words], dtype=float)
+        end = np.array([word.end for word in words], dtype=float)
+        end = np.where(end < start, start, end)
+        known = np.concatenate([start, end])
+        known = known[np.isfinite(known)]
+        # Some tools write one time, often 0, for every word that they could not align.
+        timed = bool(known.size and known.max() > known.min())
+        if not timed:
+            start[:] = end[:] = np.nan
+
+        speakers = tuple(sorted({word.speaker for word in words}, key=lambda name: (name is not None, name)))
+        numbers = {name: number for number, name in enumerate(speakers)}
+        speaker = np.array([numbers[word.speaker] for word in words], dtype=np.int64)
+        streams = tuple(np.flatnonzero(speaker == number) for number in range(len(speakers)))
+
+        anchor = np.zeros(len(words))
+        order = np.arange(len(words))
+        if timed:
+            # A speaker with no time at all has only the file's order to be placed by.
+            by_file_order = _fill(start, end)
+            for stream in streams:
+                own = _fill(start[stream], end[stream])
+                anchor[stream] = np.maximum.accumulate(by_file_order[stream] if np.isnan(own[0]) else own)
+            order = np.lexsort((speaker, anchor))
+        return cls(start, end, anchor, speaker, speakers, streams, order, np.argsort(order), timed)
+
+
+def _fill(start: np.ndarray, end: np.ndarray) -> np.ndarray:
+    """Each word's start, or failing that the last time known before it."""
+    times = np.column_stack([start, end]).ravel()
+    known = np.isfinite(times)
+    source = np.maximum.accumulate(np.where(known, np.arange(len(times)), known.argmax()))
+    return np.where(np.isnan(start) & np.isfinite(end), end, times[source][::2])

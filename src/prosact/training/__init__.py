@@ -1,0 +1,1 @@
+"""Runs: the Lightning module and data module, and what goes on around them."""

@@ -1,0 +1,64 @@
+"""Cuts chains into windows, and groups windows of like length into batches."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+from torch.utils.data import Dataset, Sampler
+
+from prosact.neural.batch import Prepared, Window
+
+Place = tuple[int, int, int]  # a conversation's number, and the window's start and stop
+
+# Windows are sorted by length within pools of this many batches, which keeps the batches random.
+_POOL = 20
+
+
+class Windows(Dataset[Window]):
+    def __init__(self, conversations: Sequence[Prepared]) -> None:
+        self.conversations = conversations
+
+    def __getitem__(self, place: Place) -> Window:
+        number, start, stop = place
+        return Window(self.conversations[number], start, stop)
+
+
+class BucketedBatches(Sampler[list[Place]]):
+    """The cuts move and the order changes with each epoch; both follow from the seed and the epoch alone."""
+
+    def __init__(self, conversations: Sequence[Prepared], window: int, batch_size: int, seed: int) -> None:
+        self.chains = [
+            (number, chain)
+            for number, prepared in enumerate(conversations)
+            for chain in prepared.positions.chain_slices()
+            if prepared.targets is not None and (prepared.targets[chain] >= 0).any()
+        ]
+        self.window, self.batch_size, self.seed, self.epoch = window, batch_size, seed, 0
+
+    @property
+    def sampler(self) -> "BucketedBatches":
+        """Lightning calls `set_epoch` on a batch sampler's `sampler`."""
+        return self
+
+    def set_epoch(self, epoch: int) -> None:
+        self.epoch = epoch
+
+    def __len__(self) -> int:
+        return -(-sum(self._count(chain) for _, chain in self.chains) // self.batch_size)
+
+    def _count(self, chain: slice) -> int:
+        return int(-(-(chain.stop - chain.start) // self.window))
+
+    def __iter__(self) -> Iterator[list[Place]]:
+        random = np.random.default_rng([self.seed, self.epoch])
+        places = []
+        for number, chain in self.chains:
+            count = self._count(chain)
+            inner = (np.arange(1, count) + random.uniform(-0.5, 0.5)) * (chain.stop - chain.start) / count
+            cuts = np.unique([chain.start, *(chain.start + inner.round().astype(int)), chain.stop]).tolist()
+            places += [(number, start, stop) for start, stop in zip(cuts, cuts[1:], strict=False)]
+        places = [places[index] for index in random.permutation(len(places))]
+        batches = []
+        for first in range(0, len(places), _POOL * self.batch_size):
+            pool = sorted(places[first : first + _POOL * self.batch_size], key=lambda place: place[2] - place[1])
+            batches += [pool[start : start + self.batch_size] for start in range(0, len(pool), self.batch_size)]
+        return (batches[index] for index in random.permutation(len(batches)))
