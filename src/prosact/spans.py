@@ -33,7 +33,9 @@ class Spans:
     def reduce(self, operation: np.ufunc, rows: np.ndarray) -> np.ndarray:
         """Treats the values as indices into `rows`, and reduces each run's rows. An empty run gives NaN."""
         filled = self.lengths > 0
-        return self._scatter(operation.reduceat(rows[self.values], self.offsets[:-1][filled]) if filled.any() else rows[:0])
+        return self._scatter(
+            operation.reduceat(rows[self.values], self.offsets[:-1][filled]) if filled.any() else rows[:0]
+        )
 
     def first(self, rows: np.ndarray) -> np.ndarray:
         return self._scatter(rows[self.values[self.offsets[:-1][self.lengths > 0]]])

@@ -42,7 +42,9 @@ def with_audio_given(conversation: Conversation, files: Sequence[str], channels:
     for given in files:
         speaker, _, path = given.partition("=")
         own = bool(path) and not os.path.lexists(given)
-        sources += [AudioSource(Path(path).absolute(), speaker)] if own else _whole_file(Path(given).absolute(), channels)
+        sources += (
+            [AudioSource(Path(path).absolute(), speaker)] if own else _whole_file(Path(given).absolute(), channels)
+        )
     named = [source.speaker for source in sources]
     if len(set(named)) < len(named):
         raise ProsactError("Two audio files were given for the same speaker. Name each one's speaker: SPEAKER=FILE.")

@@ -81,7 +81,9 @@ def best_paths(potentials: Potentials, count: int) -> tuple[Tensor, Tensor]:
     for position in range(length):
         extended = best[:, :, :, None] + _step(potentials, position)[:, :, None, :]
         reach, pointer = extended.flatten(1, 2).transpose(1, 2).topk(count, dim=2)
-        update = torch.where(continues[:, position, None, None], reach, opening) + potentials.scores[:, position, :, None]
+        update = (
+            torch.where(continues[:, position, None, None], reach, opening) + potentials.scores[:, position, :, None]
+        )
         best = torch.where(mask[:, position, None, None], update, best)
         pointers.append(torch.where(mask[:, position, None], pointer.flatten(1), stay))
     totals, state = (best + potentials.end[:, None]).flatten(1).topk(count, dim=1)

@@ -7,8 +7,7 @@ import torch
 from torch import Tensor
 from torch.autograd.function import once_differentiable
 
-from prosact.chain import kernels
-from prosact.chain import UNLABELLED
+from prosact.chain import UNLABELLED, kernels
 from prosact.chain.potentials import Potentials
 
 

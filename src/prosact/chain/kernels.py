@@ -111,7 +111,12 @@ def _log_sum(values: np.ndarray) -> float:
 
 @njit(cache=True, nogil=True)
 def log_domain_sum(
-    scores: np.ndarray, transitions: np.ndarray, start: np.ndarray, end: np.ndarray, at: np.ndarray, contexts: np.ndarray
+    scores: np.ndarray,
+    transitions: np.ndarray,
+    start: np.ndarray,
+    end: np.ndarray,
+    at: np.ndarray,
+    contexts: np.ndarray,
 ) -> tuple[float, np.ndarray, np.ndarray, np.ndarray]:
     """One chain with scores of any size: its log total, alpha, marginals and expected transition counts."""
     labels = scores.shape[1]

@@ -5,8 +5,7 @@ from types import ModuleType
 import torch
 from torch import Tensor, nn
 
-from prosact.chain import batched, compiled
-from prosact.chain import UNLABELLED
+from prosact.chain import UNLABELLED, batched, compiled
 from prosact.chain.potentials import Potentials
 from prosact.errors import require_choice
 

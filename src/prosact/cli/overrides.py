@@ -56,7 +56,9 @@ def _quote_path(argument: str) -> str:
     match = _PATH_OVERRIDE.fullmatch(argument)
     if not match:
         return argument
-    escaped = re.sub(r"(\\*)('|$)", lambda found: found[1] * 2 + "\\" * len(found[2]) + found[2], os.path.expanduser(match[2]))  # noqa: PTH111
+    escaped = re.sub(
+        r"(\\*)('|$)", lambda found: found[1] * 2 + "\\" * len(found[2]) + found[2], os.path.expanduser(match[2])
+    )
     return f"{match[1]}='{escaped}'"
 
 
@@ -66,7 +68,9 @@ def _explain(error: Exception, command: str) -> str:
         group, _, choice = str(error.missing_cfg_file).rpartition("/")
         return f"{group}={choice} is not known. Choose from: {', '.join(error.options)}."
     if isinstance(error, OverrideParseException):
-        return f"Cannot read the override {error.override!r}. Write key=value, and quote unusual values: key=\"'value'\"."
+        return (
+            f"Cannot read the override {error.override!r}. Write key=value, and quote unusual values: key=\"'value'\"."
+        )
     if match := re.match(r"Could not override '([^']+)'", first):
         close = get_close_matches(match[1], _known_keys(), n=1)
         hint = f" Did you mean {close[0]}?" if close and close[0] != match[1] else ""

@@ -32,7 +32,9 @@ def read_whole(path: Path) -> str:
     """The text of a corpus file made of lines. A file that stops within a line was cut short."""
     text = read_text(path, "latin-1")
     if not text.endswith("\n"):
-        raise truncated(path, "the file ends in the middle of a line" if text else "the file is empty", text.count("\n") + 1)
+        raise truncated(
+            path, "the file ends in the middle of a line" if text else "the file is empty", text.count("\n") + 1
+        )
     return text
 
 

@@ -58,7 +58,11 @@ def _cached(
 
 def _columns(conversation: Conversation) -> dict[str, Any]:
     """Columns load several times faster than the native format's object a word."""
-    parts = {"words": (Word, conversation.words), "units": (Unit, conversation.units), "topics": (Topic, conversation.topics)}
+    parts = {
+        "words": (Word, conversation.words),
+        "units": (Unit, conversation.units),
+        "topics": (Topic, conversation.topics),
+    }
     columns: dict[str, Any] = {
         key: [[getattr(item, field.name) for item in items] for field in dataclasses.fields(kind)]
         for key, (kind, items) in parts.items()

@@ -39,7 +39,9 @@ def microphones_or_mix(microphones: Mapping[str, str], mix: str, recordings: Rec
     """Each speaker's own microphone where its file exists, and the mix for the rest."""
     names: dict[str | None, str] = {None: mix}
     names.update(microphones.items())
-    return [AudioSource(recordings[name.lower()], speaker) for speaker, name in names.items() if name.lower() in recordings]
+    return [
+        AudioSource(recordings[name.lower()], speaker) for speaker, name in names.items() if name.lower() in recordings
+    ]
 
 
 def channels_of(conversation: Conversation) -> Mapping[str, str]:

@@ -30,14 +30,18 @@ def read_folders(
         audio = [path for path in files if path.suffix.lower() in AUDIO_SUFFIXES]
         transcripts = [path for path in files if path.name.lower().removesuffix(".gz").endswith(tuple(suffixes))]
         if others := sorted(set(files) - {*audio, *transcripts}):
-            log.warning("Left out %d files of %s that are not transcripts or audio, such as %s", len(others), split, others[0])
+            log.warning(
+                "Left out %d files of %s that are not transcripts or audio, such as %s", len(others), split, others[0]
+            )
         audio += walk(Path(audio_root).expanduser().absolute()) if audio_root else []
         splits[split] = []
         for path in with_progress(transcripts, f"Reading {split}"):
             for conversation in with_audio_beside(read(path), path, audio, channels):
                 if seen.setdefault((conversation.id, hash(conversation.words)), split) != split:
                     first = seen[conversation.id, hash(conversation.words)]
-                    log.warning("%s is in both %s and %s, so scores on it will be too good.", conversation.id, first, split)
+                    log.warning(
+                        "%s is in both %s and %s, so scores on it will be too good.", conversation.id, first, split
+                    )
                 splits[split].append(conversation)
         if not splits[split]:
             raise FileError(root / split, f"the {split} split is empty. Put transcripts here ({', '.join(suffixes)}).")

@@ -95,7 +95,9 @@ def _unit(item: dict[str, Any], index: int, count: int, taken: set[int]) -> Unit
             raise _Invalid(f"unit {index} lists word {word} again. A word belongs to one unit at most.")
         taken.add(word)
     confidence = _number(item.get("confidence"), "unit", index, "confidence")
-    return Unit(tuple(item["words"]), _name(item, "speaker"), _name(item, "label"), confidence, _extra(item, _UNIT_KEYS))
+    return Unit(
+        tuple(item["words"]), _name(item, "speaker"), _name(item, "label"), confidence, _extra(item, _UNIT_KEYS)
+    )
 
 
 def _audio(item: dict[str, Any], path: Path) -> AudioSource:

@@ -33,7 +33,9 @@ def parse(text: str, path: Path) -> list[Conversation]:
         raise FileError(path, f"has no tier named 'words' or 'SPEAKER - words' (it has {names}). Rename the word tier.")
     words: list[Word] = []
     for speaker, intervals in tiers["word"].items():
-        phones = [Phone(label, start, end) for start, end, label in tiers["phone"].get(speaker, ()) if label not in _SILENCE]
+        phones = [
+            Phone(label, start, end) for start, end, label in tiers["phone"].get(speaker, ()) if label not in _SILENCE
+        ]
         middles = [(phone.start + phone.end) / 2 for phone in phones]
         words += [
             Word(label, speaker, start, end, tuple(phones[bisect_left(middles, start) : bisect_left(middles, end)]))
@@ -42,7 +44,11 @@ def parse(text: str, path: Path) -> list[Conversation]:
         ]
     words = [words[index] for index in Timeline.of(words).order]
     spans = sorted(
-        ((start, end, label, speaker) for speaker, intervals in tiers["act"].items() for start, end, label in intervals),
+        (
+            (start, end, label, speaker)
+            for speaker, intervals in tiers["act"].items()
+            for start, end, label in intervals
+        ),
         key=lambda span: span[0],
     )
     timeline = Timeline.of(words)
@@ -64,7 +70,10 @@ def _interval_tiers(text: str, path: Path) -> list[tuple[str, list[Interval]]]:
     try:
         grid = textgrid_io.parseTextgridStr(_short_form(text, path), includeEmptyIntervals=False)
         return [
-            (tier["name"], [(float(start), float(end), label.strip()) for start, end, label in tier["entries"] if label.strip()])
+            (
+                tier["name"],
+                [(float(start), float(end), label.strip()) for start, end, label in tier["entries"] if label.strip()],
+            )
             for tier in grid["tiers"]
             if tier["class"] == "IntervalTier"
         ]
@@ -81,6 +90,8 @@ def _short_form(text: str, path: Path) -> str:
         place += 5 + size * (3 if literals[place : place + 1] == ['"IntervalTier"'] else 2)
     if place != len(literals):
         problem = "has fewer" if place > len(literals) else "has more"
-        raise FileError(path, f"{problem} intervals than it declares. Is it cut short or edited by hand?", text.count("\n") + 1)
+        raise FileError(
+            path, f"{problem} intervals than it declares. Is it cut short or edited by hand?", text.count("\n") + 1
+        )
     header = ['File type = "ooTextFile"', 'Object class = "TextGrid"', "", *literals[2:4], "<exists>"]
     return "\n".join([*header, *literals[4:], ""])

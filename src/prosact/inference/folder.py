@@ -56,7 +56,9 @@ def check_version(stored: Any, path: Path) -> None:
     if type(version) is not int or version < 1:
         raise FileError(path, f"is damaged: it has no format version. {_REMEDY}")
     if version > FORMAT_VERSION:
-        raise FileError(path, f"has format {version}, newer than the {FORMAT_VERSION} that this prosact reads. Upgrade prosact.")
+        raise FileError(
+            path, f"has format {version}, newer than the {FORMAT_VERSION} that this prosact reads. Upgrade prosact."
+        )
 
 
 def restore(stored: Mapping[str, Any], weights: Mapping[str, Tensor], path: Path) -> Network:
@@ -73,7 +75,9 @@ def restore(stored: Mapping[str, Any], weights: Mapping[str, Tensor], path: Path
 def save(network: Network, provenance: Mapping[str, Any], folder: Path) -> None:
     if folder.exists() and (not folder.is_dir() or any(folder.iterdir())):
         raise FileError(folder, "already exists and is not an empty folder. Choose another.")
-    weights = safetensors.torch.save({name: value.cpu().contiguous().clone() for name, value in network.state_dict().items()})
+    weights = safetensors.torch.save(
+        {name: value.cpu().contiguous().clone() for name, value in network.state_dict().items()}
+    )
     stored = {
         "format_version": FORMAT_VERSION,
         "weights_sha256": hashlib.sha256(weights).hexdigest(),

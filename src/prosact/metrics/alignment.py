@@ -26,7 +26,9 @@ def align(reference: Conversation, hypothesis: Conversation, ours: Timeline, the
     true, guessed = ([spoken(word.text) for word in side.words] for side in (reference, hypothesis))
     best = None
     for pairs in _stream_pairings(ours, theirs):
-        errors = sum(Levenshtein.distance([true[n] for n in left], [guessed[n] for n in right]) for left, right in pairs)
+        errors = sum(
+            Levenshtein.distance([true[n] for n in left], [guessed[n] for n in right]) for left, right in pairs
+        )
         if best is None or errors < best[0]:
             best = errors, pairs
     assert best is not None

@@ -97,7 +97,9 @@ def count(reference: Conversation, hypothesis: Conversation, *, units: bool, lab
         parts.append(count_topics(true, guessed, len(reference.words)))
         if timeline.timed:
             times = timeline.anchor[timeline.order]
-            parts.append(count_topics_in_time(times[true], times[guessed], times[0], np.nanmax([*times, *timeline.end])))
+            parts.append(
+                count_topics_in_time(times[true], times[guessed], times[0], np.nanmax([*times, *timeline.end]))
+            )
     return total(parts)
 
 

@@ -13,7 +13,12 @@ Starts = Sequence[int] | np.ndarray
 TDT_WORDS, TDT_SECONDS, TDT_PRIOR = 50, 15.0, 0.3
 
 _PROBES = ("apart", "together", "missed", "false_alarms")
-TOPIC_COUNTS = ("topic_conversations", "pk", "windowdiff", *(f"{by}_{name}" for by in ("tdt", "tdt_time") for name in _PROBES))
+TOPIC_COUNTS = (
+    "topic_conversations",
+    "pk",
+    "windowdiff",
+    *(f"{by}_{name}" for by in ("tdt", "tdt_time") for name in _PROBES),
+)
 
 
 def default_window(reference: Starts, length: int) -> int:

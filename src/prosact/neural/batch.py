@@ -53,7 +53,9 @@ def collate(windows: Sequence[Window]) -> Batch:
                 inputs[encoder][f"{name}_lengths"] = _join(lengths)
     contexts = _join([prepared.positions.contexts[start:stop] for prepared, start, stop in windows])
     targets = [prepared.targets[start:stop] for prepared, start, stop in windows if prepared.targets is not None]
-    return Batch(inputs, [int(stop - start) for _, start, stop in windows], contexts, _join(targets) if targets else None)
+    return Batch(
+        inputs, [int(stop - start) for _, start, stop in windows], contexts, _join(targets) if targets else None
+    )
 
 
 def _join(arrays: list[np.ndarray]) -> Tensor:
@@ -61,8 +63,13 @@ def _join(arrays: list[np.ndarray]) -> Tensor:
 
 
 def to_device(batch: Batch, device: torch.device) -> Batch:
-    inputs = {encoder: {name: value.to(device) for name, value in columns.items()} for encoder, columns in batch.inputs.items()}
-    return Batch(inputs, batch.windows, batch.contexts.to(device), None if batch.targets is None else batch.targets.to(device))
+    inputs = {
+        encoder: {name: value.to(device) for name, value in columns.items()}
+        for encoder, columns in batch.inputs.items()
+    }
+    return Batch(
+        inputs, batch.windows, batch.contexts.to(device), None if batch.targets is None else batch.targets.to(device)
+    )
 
 
 def pad(rows: Tensor, lengths: list[int]) -> tuple[Tensor, Tensor]:

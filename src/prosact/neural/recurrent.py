@@ -25,7 +25,9 @@ class BiLSTM(nn.Module):
         directions = []
         for reverse in (False, True):
             states = self._run(rows, groups, reverse)
-            sources = np.concatenate([np.where(group.mask, group.index(reverse), len(rows)).ravel() for group in groups])
+            sources = np.concatenate(
+                [np.where(group.mask, group.index(reverse), len(rows)).ravel() for group in groups]
+            )
             back = torch.from_numpy(np.argsort(sources, kind="stable")[: len(rows)]).to(rows.device)
             directions.append(torch.cat([state.flatten(0, 1) for state in states]).index_select(0, back))
         return torch.cat(directions, dim=1)

@@ -42,4 +42,6 @@ class FeatureTable:
         parts = {"first": spans.first(self.values), "last": spans.last(self.values), "mean": spans.mean(self.values)}
         if extremes:
             parts |= {"min": spans.reduce(np.fmin, self.values), "max": spans.reduce(np.fmax, self.values)}
-        return FeatureTable(tuple(f"{part}_{name}" for part in parts for name in self.names), np.hstack(list(parts.values())))
+        return FeatureTable(
+            tuple(f"{part}_{name}" for part in parts for name in self.names), np.hstack(list(parts.values()))
+        )

@@ -92,9 +92,13 @@ class BoundaryTask(Task):
         for last in np.union1d(np.flatnonzero(ends), positions.chains[1:] - 1).astype(int).tolist():
             act, confidence = describe(first, last)
             speaker = conversation.words[indices[first]].speaker
-            units.append(Unit(tuple(indices[first : last + 1]), speaker, self.labels[act] if self.labels else None, confidence))
+            units.append(
+                Unit(tuple(indices[first : last + 1]), speaker, self.labels[act] if self.labels else None, confidence)
+            )
             first = last + 1
-        return replace(conversation, units=tuple(sorted(units, key=lambda unit: positions.timeline.rank[unit.words[0]])))
+        return replace(
+            conversation, units=tuple(sorted(units, key=lambda unit: positions.timeline.rank[unit.words[0]]))
+        )
 
 
 @dataclass

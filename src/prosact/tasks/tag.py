@@ -43,12 +43,16 @@ class TagTask(Task):
             )
         words = Spans.of([unit.words for unit in conversation.units])
         numbers: dict[str | None, int] = {}
-        speaker = np.array([numbers.setdefault(conversation.speaker_of(unit), len(numbers)) for unit in conversation.units])
+        speaker = np.array(
+            [numbers.setdefault(conversation.speaker_of(unit), len(numbers)) for unit in conversation.units]
+        )
         known = np.nan if set(numbers) == {None} else 1.0
         cues = {f"same_speaker{step:+d}": (shifted(speaker, step) == speaker) * known for step in (-3, -2, -1, 1, 2, 3)}
         cues["log_words"] = np.log1p(words.lengths)
         contexts = (np.diff(speaker, prepend=0) != 0).astype(np.int64)
-        return Positions(conversation, Timeline.of(conversation.words), words, np.array([0, len(words)]), contexts, cues)
+        return Positions(
+            conversation, Timeline.of(conversation.words), words, np.array([0, len(words)]), contexts, cues
+        )
 
     def targets(self, positions: Positions, reference: Conversation) -> np.ndarray:
         return self._label_numbers(reference)

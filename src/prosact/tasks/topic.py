@@ -1,3 +1,5 @@
 from prosact.tasks.tag import TagTask
+
+
 class TopicTask(TagTask):
-    name="topic"
+    name = "topic"

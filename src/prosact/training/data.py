@@ -29,7 +29,9 @@ class ConversationData(pl.LightningDataModule):
 
     # Each loader has its own generator, so that starting one draws nothing from the model's random numbers.
     def train_dataloader(self) -> DataLoader:
-        return DataLoader(Windows(self.train), batch_sampler=self.batches, collate_fn=collate, generator=torch.Generator())
+        return DataLoader(
+            Windows(self.train), batch_sampler=self.batches, collate_fn=collate, generator=torch.Generator()
+        )
 
     def val_dataloader(self) -> DataLoader:
         return DataLoader(self.dev, batch_size=None, collate_fn=tuple, generator=torch.Generator())  # type: ignore[arg-type]

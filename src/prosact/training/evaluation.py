@@ -37,7 +37,9 @@ class Evaluation:
         pairs: list[tuple[str | None, str | None]] = []
         for reference, prediction in zip(self.references, self.predictions, strict=True):
             if "accuracy" in self.scores:
-                pairs += [(true.label, guess.label) for true, guess in zip(reference.units, prediction.units, strict=True)]
+                pairs += [
+                    (true.label, guess.label) for true, guess in zip(reference.units, prediction.units, strict=True)
+                ]
             elif "wer" not in self.scores:
                 guessed = {word: unit.label for unit in prediction.units for word in unit.words}
                 pairs += [(unit.label, guessed.get(word)) for unit in reference.units for word in unit.words]
@@ -58,7 +60,10 @@ def with_reference(task: Task, split: str, conversations: Sequence[Conversation]
 
 def report_unseen_labels(task: Task, split: str, conversations: Sequence[Conversation]) -> None:
     unseen = Counter(
-        unit.label for item in conversations for unit in item.units if unit.label is not None and unit.label not in task.labels
+        unit.label
+        for item in conversations
+        for unit in item.units
+        if unit.label is not None and unit.label not in task.labels
     )
     if task.labels and unseen:
         shown = ", ".join(f"{label!r} ({count})" for label, count in unseen.most_common(8))
@@ -102,12 +107,17 @@ def write_results(folder: Path, results: Mapping[str, Evaluation]) -> None:
     details = {
         split: {
             "baselines": result.baselines,
-            "counts": [{"id": item.id, **counts} for item, counts in zip(result.references, result.counts, strict=True)],
+            "counts": [
+                {"id": item.id, **counts} for item, counts in zip(result.references, result.counts, strict=True)
+            ],
         }
         for split, result in results.items()
     }
     write_text(folder / "details.json", json.dumps(details) + "\n")
-    write_text(folder / "metrics.json", json.dumps({split: result.scores for split, result in results.items()}, indent=2) + "\n")
+    write_text(
+        folder / "metrics.json",
+        json.dumps({split: result.scores for split, result in results.items()}, indent=2) + "\n",
+    )
 
 
 def print_results(results: Mapping[str, Evaluation], title: str) -> None:

@@ -40,7 +40,9 @@ class RunLog:
             return
         import wandb
 
-        final = {f"final/{split}/{name}": value for split, result in results.items() for name, value in result.scores.items()}
+        final = {
+            f"final/{split}/{name}": value for split, result in results.items() for name, value in result.scores.items()
+        }
         if pairs := results["test"].label_pairs():
             names = sorted({label for pair in pairs for label in pair})
             true, guessed = ([names.index(label) for label in side] for side in zip(*pairs, strict=True))

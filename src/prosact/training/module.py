@@ -53,7 +53,9 @@ class ChainModule(pl.LightningModule):
         prepared, reference = item
         with torch.autocast(self.device.type, enabled=False):  # as the exported model will run
             scores = score_positions(self.network, prepared)
-        targets, contexts = (torch.as_tensor(array, device=self.device) for array in (prepared.targets, prepared.positions.contexts))
+        targets, contexts = (
+            torch.as_tensor(array, device=self.device) for array in (prepared.targets, prepared.positions.contexts)
+        )
         loss = sum(
             self.network.chain.loss(scores[None, chain], targets[None, chain], contexts=contexts[None, chain]).item()
             for chain in prepared.positions.chain_slices()

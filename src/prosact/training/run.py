@@ -26,7 +26,13 @@ from prosact.tasks.base import Positions
 from prosact.training import run_folder
 from prosact.training.checkpoints import export, read_checkpoint
 from prosact.training.data import ConversationData
-from prosact.training.evaluation import evaluate_split, print_results, report_unseen_labels, with_reference, write_results
+from prosact.training.evaluation import (
+    evaluate_split,
+    print_results,
+    report_unseen_labels,
+    with_reference,
+    write_results,
+)
 from prosact.training.loggers import open_log
 from prosact.training.module import ChainModule, OptimizerSettings
 from prosact.training.trainer import build_trainer, trainer_arguments
@@ -59,17 +65,23 @@ def train(config: Mapping[str, Any]) -> float:
     log.info(", ".join(f"{split}: {len(items)} conversations" for split, items in splits.items()))
 
     torch.manual_seed(settings.seed)
-    positions = {split: [task.positions(task.without_reference(item)) for item in splits[split]] for split in ("train", "dev")}
+    positions = {
+        split: [task.positions(task.without_reference(item)) for item in splits[split]] for split in ("train", "dev")
+    }
     targets = [task.targets(*pair) for pair in zip(positions["train"], splits["train"], strict=True)]
     network = build_network(config, task, positions["train"], targets)
     prepared = {split: _prepare(network, positions[split], splits[split]) for split in positions}
     dev = list(zip(prepared["dev"], splits["dev"], strict=True))
     data = ConversationData(prepared["train"], dev, network.settings.window, optimizer.batch_size, settings.seed)
 
-    folder = Path(config["output_dir"]) if resumed else run_folder.claim(config, f"{config['data']['name']}-{task.name}")
+    folder = (
+        Path(config["output_dir"]) if resumed else run_folder.claim(config, f"{config['data']['name']}-{task.name}")
+    )
     with open_log(config, folder) as run_log:
         trainer = build_trainer(arguments, optimizer, task, run_log.loggers, folder / "checkpoints")
-        trainer.fit(ChainModule(network, optimizer, _provenance(config)), datamodule=data, ckpt_path=resumed, weights_only=True)
+        trainer.fit(
+            ChainModule(network, optimizer, _provenance(config)), datamodule=data, ckpt_path=resumed, weights_only=True
+        )
         best, last = folder / "checkpoints" / "best.ckpt", folder / "checkpoints" / "last.ckpt"
         if not last.exists():
             trainer.save_checkpoint(last, weights_only=False)
@@ -116,7 +128,9 @@ def _checkpoint_to_resume(config: Mapping[str, Any]) -> Path:
     before = run_folder.read_config(folder)
     for group in ("data", "task", "model", "lexical", "prosody", "decoder", "optimizer", "seed"):
         if before.get(group) != config[group]:
-            raise ProsactError(f"{folder} ran with other {group} settings: {before.get(group)}. Resume with the same ones.")
+            raise ProsactError(
+                f"{folder} ran with other {group} settings: {before.get(group)}. Resume with the same ones."
+            )
     read_checkpoint(folder / "checkpoints" / "last.ckpt")
     return folder / "checkpoints" / "last.ckpt"
 
@@ -125,5 +139,10 @@ def _quieten_lightning() -> None:
     """Its notes on hardware, workers and paid services do not apply to these runs."""
     for name in ("pytorch_lightning", "lightning_fabric"):
         logging.getLogger(name).setLevel(logging.WARNING)
-    for message in ("does not have many workers", "smaller than the logging interval", "exists and is not empty", "LeafSpec"):
+    for message in (
+        "does not have many workers",
+        "smaller than the logging interval",
+        "exists and is not empty",
+        "LeafSpec",
+    ):
         warnings.filterwarnings("ignore", f".*{message}")

@@ -19,7 +19,9 @@ def require_free(folder: Path) -> None:
 
 
 def _taken(folder: Path) -> FileError:
-    return FileError(folder, "already holds files. Choose another output_dir=, or add resume=true to go on with its run.")
+    return FileError(
+        folder, "already holds files. Choose another output_dir=, or add resume=true to go on with its run."
+    )
 
 
 def claim(config: Mapping[str, Any], name: str) -> Path:

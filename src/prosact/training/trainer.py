@@ -24,7 +24,9 @@ def trainer_arguments(settings: Mapping[str, Any]) -> dict[str, Any]:
     """Lightning's arguments, tried out before any data is read."""
     arguments = dict(settings)
     if arguments["accelerator"] in ("gpu", "cuda") and not (torch.cuda.is_available() or torch.mps.is_available()):
-        raise ProsactError("trainer=gpu needs a GPU, and torch sees none. Use trainer=cpu, or a torch built for your GPU.")
+        raise ProsactError(
+            "trainer=gpu needs a GPU, and torch sees none. Use trainer=cpu, or a torch built for your GPU."
+        )
     if arguments["precision"] == "auto":
         arguments["precision"] = "bf16-mixed" if _has_fast_bfloat16(arguments["accelerator"]) else "32-true"
     if arguments["max_epochs"] == 0 or arguments["max_steps"] == 0:

@@ -59,6 +59,8 @@ def _read(name: str, annotations: Annotations, options: Options) -> Conversation
 def _tokens(annotations: Annotations, root: Element) -> Iterator[Token]:
     for element in root.iter("w"):
         text = (element.text or "").strip().replace("_", "")  # T_V_ marks spelled letters
+        if not is_word(text) and element.get("punc") != "true":  # ".." is speech that was not made out
+            text = "unintelligible"
         attachment = Attachment.WORD if is_word(text) else Attachment.CLOSING
         start, end = annotations.seconds(element, "starttime"), annotations.seconds(element, "endtime")
         yield Token(element, text + "-" * (element.get("trunc") == "true"), start, end, attachment)

@@ -34,7 +34,9 @@ def load(root: Path, options: Options) -> Splits:
     labels = LabelMap(options.labels, files)
     shared = labels.files + [files[name] for name in ("preambles.mrt",) if name in files]
     meetings = {name: paths + shared for name, paths in group_by_conversation(files, ".dialogue-acts.xml").items()}
-    splits = read_splits("mrda", meetings, lambda name: _read(name, Annotations(meetings[name]), labels, options), options)
+    splits = read_splits(
+        "mrda", meetings, lambda name: _read(name, Annotations(meetings[name]), labels, options), options
+    )
     return attach_audio(splits, root, options, icsi_audio)
 
 

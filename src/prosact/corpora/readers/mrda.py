@@ -58,7 +58,9 @@ def _icsi_files(root: Path, options: Options) -> dict[str, list[Path]]:
     folder = Path(options.icsi_root).expanduser().absolute() if options.icsi_root else root.parent / "icsi"
     meetings = group_by_conversation(by_name(folder), ".prosody.xml")
     if options.icsi_root and not meetings:
-        raise ProsactError(f"data.icsi_root={folder} has no AutomaticProsody files. Get them with `prosact prepare icsi`.")
+        raise ProsactError(
+            f"data.icsi_root={folder} has no AutomaticProsody files. Get them with `prosact prepare icsi`."
+        )
     return meetings
 
 
@@ -76,7 +78,10 @@ def _read(name: str, table: Path, transcription: Path, labels: LabelMap, options
         texts, acts = _punctuate([word.text for word in timed], typed)
         channels[speaker] = "chan" + row[6].rpartition("-c")[2].upper()
         indices = range(len(words), len(words) + len(timed))
-        words += [Word(styled(text, options.text), speaker, word.start, word.end) for word, text in zip(timed, texts, strict=True)]
+        words += [
+            Word(styled(text, options.text), speaker, word.start, word.end)
+            for word, text in zip(timed, texts, strict=True)
+        ]
         if options.split_at_pipe and acts[-1] == tag.count("|"):
             parts = labels.parts(tag)
             for act, group in groupby(zip(acts, indices, strict=True), key=lambda pair: pair[0]):
@@ -91,7 +96,9 @@ def _rows(table: Path, transcription: Path) -> Iterator[tuple[int, list[str], st
     typed = [line.split(",") for line in read_whole(transcription).splitlines()]
     if len(rows) != len(typed):
         shorter, longer = (table, transcription) if len(rows) < len(typed) else (transcription, table)
-        raise truncated(shorter, f"it has {abs(len(rows) - len(typed))} rows fewer than {longer.name}", min(len(rows), len(typed)))
+        raise truncated(
+            shorter, f"it has {abs(len(rows) - len(typed))} rows fewer than {longer.name}", min(len(rows), len(typed))
+        )
     for line, (row, written) in enumerate(zip(rows, typed, strict=True), 1):
         if len(row) < _FIELDS:
             raise truncated(table, f"the row has {len(row)} fields instead of {_FIELDS}", line)
