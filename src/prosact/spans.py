@@ -20,6 +20,13 @@ class Spans:
     def with_lengths(cls, values: np.ndarray, lengths: Sequence[int] | np.ndarray) -> "Spans":
         return cls(values, np.concatenate([[0], np.cumsum(lengths)]).astype(np.int64))
 
+    @classmethod
+    def ranges(cls, firsts: np.ndarray, lengths: np.ndarray) -> "Spans":
+        """Runs of consecutive numbers."""
+        return cls.with_lengths(
+            np.arange(lengths.sum()) + np.repeat(firsts - lengths.cumsum() + lengths, lengths), lengths
+        )
+
     def __len__(self) -> int:
         return len(self.offsets) - 1
 
@@ -29,6 +36,11 @@ class Spans:
     @property
     def lengths(self) -> np.ndarray:
         return np.diff(self.offsets)
+
+    def where(self, wanted: np.ndarray) -> "Spans":
+        """Treats the values as indices into `wanted`, and keeps those that it marks."""
+        kept = wanted[self.values]
+        return Spans(self.values[kept], np.append(0, kept.cumsum())[self.offsets])
 
     def reduce(self, operation: np.ufunc, rows: np.ndarray) -> np.ndarray:
         """Treats the values as indices into `rows`, and reduces each run's rows. An empty run gives NaN."""

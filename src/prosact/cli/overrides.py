@@ -56,9 +56,8 @@ def _quote_path(argument: str) -> str:
     match = _PATH_OVERRIDE.fullmatch(argument)
     if not match:
         return argument
-    escaped = re.sub(
-        r"(\\*)('|$)", lambda found: found[1] * 2 + "\\" * len(found[2]) + found[2], os.path.expanduser(match[2])
-    )
+    path = str(Path.home() / match[2][2:]) if match[2].startswith("~/") else match[2]
+    escaped = re.sub(r"(\\*)('|$)", lambda found: found[1] * 2 + "\\" * len(found[2]) + found[2], path)
     return f"{match[1]}='{escaped}'"
 
 

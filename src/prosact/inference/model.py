@@ -45,9 +45,14 @@ def predict_all(network: Network, conversations: Sequence[Conversation]) -> list
 
 def announce_inputs(network: Network, conversations: Sequence[Positions]) -> None:
     """Says which conversations lack prosody that the model uses, and computes it for the rest."""
+    if len(network.roles["prosody"]) > 1:  # more than timing
+        from prosact.prosody.tracks import check_coverage
+
+        for item in conversations:
+            check_coverage(item.conversation)
     for name in network.roles["prosody"]:
         encoder = network.encoder(name)
-        lacking = [item.conversation.id for item in conversations if len(item) and not encoder.available(item)]
+        lacking = [item.conversation.id for item in conversations if len(item) and not encoder.applies(item)]
         if lacking:
             who = lacking[0] + (f" and {len(lacking) - 1} more conversations have" if len(lacking) > 1 else " has")
             log.warning("%s no %s, so the model goes without its `%s` prosody there.", who, encoder.needs, name)

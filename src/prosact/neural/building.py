@@ -29,7 +29,7 @@ def build_network(
         if not any(kind.available(positions) for positions in train):
             raise ProsactError(
                 f"prosody={config['prosody']['name']} needs {kind.needs}, and the train split of "
-                f"data={config['data']['name']} has none. Supply them (see docs/prosody.md), or choose another prosody=."
+                f"data={config['data']['name']} has none. Supply them (docs/prosody.md), or choose another prosody=."
             )
     encoders: dict[str, list[dict[str, Any]]] = {"lexical": [], "prosody": [], "cues": []}
     for role, name, kind, settings in chosen:
@@ -46,8 +46,8 @@ def build_network(
             "state_counts": np.bincount(states[states >= 0], minlength=task.num_states).tolist(),
         }
     )
-    for name in network.encoders:
-        network.encoder(name).load_pretrained()
+    for _, name, _, settings in chosen:
+        network.encoder(name).load_pretrained(settings)
     return network
 
 

@@ -39,12 +39,16 @@ class BaseEncoder(nn.Module, ABC):
         """Whether the conversation has what the encoder `needs`."""
         return True
 
+    def applies(self, positions: Positions) -> bool:
+        """Whether the conversation has what the encoder was trained on."""
+        return self.available(positions)
+
     @classmethod
     def precompute(cls, settings: Any, conversations: Sequence[Positions]) -> None:
         """Fills the cache for many conversations at once."""
 
-    def load_pretrained(self) -> None:
-        """Called once, before training."""
+    def load_pretrained(self, configured: Any) -> None:
+        """Called once, before training, with the settings as they were before `fit`, which may name a path."""
 
     def pretrained_parameters(self) -> list[nn.Parameter]:
         """These train at the lower learning rate."""

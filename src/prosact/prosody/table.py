@@ -1,6 +1,7 @@
 """Named features of words or units."""
 
-from collections.abc import Mapping
+from collections import defaultdict
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -21,6 +22,15 @@ class FeatureTable:
         for number, column in enumerate(columns.values()):
             values[:, number] = np.clip(column, -1e9, 1e9)
         return cls(tuple(columns), values)
+
+    @classmethod
+    def of_parts(cls, parts: Iterable[tuple[np.ndarray, Mapping[str, np.ndarray]]], rows: int) -> "FeatureTable":
+        """Each part is some rows, such as a speaker's, and their columns."""
+        columns: dict[str, np.ndarray] = defaultdict(lambda: np.full(rows, np.nan))
+        for indices, features in parts:
+            for name, values in features.items():
+                columns[name][indices] = values
+        return cls.of(columns, rows)
 
     @property
     def masked(self) -> np.ma.MaskedArray:

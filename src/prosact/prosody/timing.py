@@ -25,7 +25,7 @@ def fit_word_durations(conversations: Iterable[tuple[Sequence[Word], Timeline]])
 def word_timing(words: Sequence[Word], timeline: Timeline, durations: DurationModel) -> FeatureTable:
     """A row a word. Times are in seconds. Neighbours are the same speaker's, whatever others say between."""
     by_word = durations.z_scores([spoken(word.text) for word in words], timeline.end - timeline.start)
-    columns: dict[str, np.ndarray] = {}
+    by_speaker = []
     for number, stream in enumerate(timeline.streams):
         start, end = timeline.start[stream], timeline.end[stream]
         features = _own_speech(start, end, by_word[stream])
@@ -35,9 +35,8 @@ def word_timing(words: Sequence[Word], timeline: Timeline, durations: DurationMo
             name: values * known
             for name, values in _others_speech(start, end, timeline.start[others], timeline.end[others]).items()
         }
-        for name, values in features.items():
-            columns.setdefault(name, np.empty(len(words)))[stream] = values
-    return FeatureTable.of(columns, len(words))
+        by_speaker.append((stream, features))
+    return FeatureTable.of_parts(by_speaker, len(words))
 
 
 def _own_speech(start: np.ndarray, end: np.ndarray, by_word: np.ndarray) -> dict[str, np.ndarray]:

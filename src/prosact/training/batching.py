@@ -1,6 +1,7 @@
 """Cuts chains into windows, and groups windows of like length into batches."""
 
 from collections.abc import Iterator, Sequence
+from itertools import pairwise
 
 import numpy as np
 from torch.utils.data import Dataset, Sampler
@@ -55,7 +56,7 @@ class BucketedBatches(Sampler[list[Place]]):
             count = self._count(chain)
             inner = (np.arange(1, count) + random.uniform(-0.5, 0.5)) * (chain.stop - chain.start) / count
             cuts = np.unique([chain.start, *(chain.start + inner.round().astype(int)), chain.stop]).tolist()
-            places += [(number, start, stop) for start, stop in zip(cuts, cuts[1:], strict=False)]
+            places += [(number, start, stop) for start, stop in pairwise(cuts)]
         places = [places[index] for index in random.permutation(len(places))]
         batches = []
         for first in range(0, len(places), _POOL * self.batch_size):

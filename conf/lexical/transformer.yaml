@@ -1,0 +1,4 @@
+name: transformer
+model: sentence-transformers/all-MiniLM-L6-v2  # downloaded on first use; or a folder
+frozen: false
+max_tokens: 192  # of one sequence; a window with more is split, never cut

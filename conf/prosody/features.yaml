@@ -1,0 +1,2 @@
+name: features
+width: 64

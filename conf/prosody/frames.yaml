@@ -1,0 +1,4 @@
+name: frames
+width: 64
+hidden: 16
+mel_bands: 0  # of log-mel beside pitch, voicing and energy; needs torchaudio

@@ -1,0 +1,60 @@
+"""`prosody=features`."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from prosact.neural.tabular import TableEncoder, TableSettings
+from prosact.prosody.durations import DurationModel
+from prosact.prosody.features import word_features
+from prosact.prosody.lengthening import fit_phone_durations
+from prosact.prosody.published import has_published_prosody
+from prosact.prosody.table import FeatureTable
+from prosact.prosody.tracks import compute_tracks
+from prosact.tasks.base import Positions
+
+
+@dataclass(frozen=True, kw_only=True)
+class Settings(TableSettings):
+    phones: DurationModel | None = None
+
+
+class Encoder(TableEncoder):
+    Settings = Settings
+    needs = "audio with word times, or per-word pitch and energy"
+
+    @classmethod
+    def available(cls, positions: Positions) -> bool:
+        return _has_audio(positions) or has_published_prosody(positions.conversation.words)
+
+    def applies(self, positions: Positions) -> bool:
+        return (self._learned("voiced_share") and _has_audio(positions)) or (
+            self._learned("given_") and has_published_prosody(positions.conversation.words)
+        )
+
+    def _learned(self, feature: str) -> bool:
+        return any(feature in name for name in self.settings.statistics)
+
+    @classmethod
+    def precompute(cls, settings: Settings, conversations: Sequence[Positions]) -> None:
+        compute_tracks([positions.conversation for positions in conversations if _has_audio(positions)])
+
+    @classmethod
+    def fit(cls, settings: Settings, train: Sequence[Positions], text: str, per_word: bool) -> Settings:
+        phones = fit_phone_durations(positions.conversation.words for positions in train)
+        return super().fit(replace(settings, phones=phones if phones.items else None), train, text, per_word)
+
+    @classmethod
+    def table(cls, settings: Settings, positions: Positions, per_word: bool) -> FeatureTable:
+        table = word_features(positions.conversation, positions.timeline, settings.phones)
+        # Slopes have long tails, from short pieces at the edges of voicing.
+        steep = np.array(["slope" in name for name in table.names], dtype=bool)
+        table = FeatureTable(table.names, np.where(steep, np.arcsinh(table.values / 10), table.values))
+        if per_word:
+            return FeatureTable(table.names, table.values[positions.words.values])
+        return table.summarise(positions.words, extremes=True)
+
+
+def _has_audio(positions: Positions) -> bool:
+    return bool(positions.conversation.audio) and positions.timeline.timed

@@ -1,0 +1,136 @@
+"""Words by any Hugging Face encoder. A window's positions share one sequence, so each is read in its context."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from typing import Annotated, Any
+
+import numpy as np
+import torch
+from pydantic import Field
+from tokenizers import Tokenizer
+from torch import Tensor, nn
+
+from prosact.errors import ProsactError
+from prosact.neural import pretrained
+from prosact.neural.batch import pad
+from prosact.neural.encoder import BaseEncoder, Columns
+from prosact.spans import Spans
+from prosact.tasks.base import Positions
+from prosact.text import styled
+
+_SEQUENCES_AT_ONCE = 32
+
+
+@dataclass(frozen=True)
+class Settings:
+    model: str
+    frozen: bool
+    max_tokens: Annotated[int, Field(ge=8)]
+    architecture: dict[str, Any] = field(default_factory=dict)
+    tokenizer: str = ""
+    opener: int = 0
+    separator: int = 0
+
+
+class Encoder(BaseEncoder):
+    Settings = Settings
+
+    def __init__(self, settings: Settings, text: str, per_word: bool) -> None:
+        super().__init__(settings, text, per_word)
+        try:
+            self.tokenizer = Tokenizer.from_str(settings.tokenizer)
+        except Exception as error:  # the only kind that the library raises
+            raise ValueError(f"the tokenizer is damaged: {error}") from None
+        self.tokenizer.no_truncation()
+        self.tokenizer.no_padding()
+        self.model = pretrained.build_model(settings.architecture).requires_grad_(not settings.frozen)
+        self.model.train(not settings.frozen)
+        self.width = self.model.config.hidden_size * (1 if per_word else 2)
+        # Added to each token's embedding: whether the speaker has changed.
+        self.marks = nn.Parameter(torch.zeros(2, self.model.get_input_embeddings().embedding_dim), not settings.frozen)
+
+    @classmethod
+    def fit(cls, settings: Settings, train: Sequence[Positions], text: str, per_word: bool) -> Settings:
+        from transformers import AutoTokenizer
+
+        with pretrained.fetching("lexical.model", settings.model):
+            architecture = pretrained.architecture_of(settings.model)
+            tokenizer = AutoTokenizer.from_pretrained(settings.model, trust_remote_code=False)
+        separator = _first_known(tokenizer.sep_token_id, tokenizer.eos_token_id)
+        if architecture.get("is_encoder_decoder") or separator is None or not hasattr(tokenizer, "backend_tokenizer"):
+            raise ProsactError(f"lexical.model={settings.model} is not a text encoder. Try a model of BERT's kind.")
+        # RoBERTa's positions start at 2.
+        limit = min(tokenizer.model_max_length, architecture.get("max_position_embeddings", 1 << 20) - 2)
+        return replace(
+            settings,
+            model=pretrained.public_name(settings.model),
+            max_tokens=min(settings.max_tokens, limit),
+            architecture=architecture,
+            tokenizer=tokenizer.backend_tokenizer.to_str(),
+            opener=_first_known(tokenizer.cls_token_id, tokenizer.bos_token_id, separator),
+            separator=separator,
+        )
+
+    def load_pretrained(self, configured: Settings) -> None:
+        with pretrained.fetching("lexical.model", configured.model):
+            pretrained.load_weights(self.model, configured.model)
+
+    def pretrained_parameters(self) -> list[nn.Parameter]:
+        return list(self.model.parameters())
+
+    def train(self, mode: bool = True) -> "Encoder":
+        super().train(mode)
+        self.model.train(mode and not self.settings.frozen)
+        return self
+
+    def prepare(self, positions: Positions) -> Columns:
+        words, separator = positions.conversation.words, [self.settings.separator]
+        # The space tells a BPE tokenizer that a word starts here.
+        pieces = {
+            text: self.tokenizer.encode(" " + styled(text, self.text), add_special_tokens=False).ids
+            for text in {word.text for word in words}
+        }
+        runs = [
+            [piece for index in positions.words[number] for piece in pieces[words[index].text]]
+            for number in range(len(positions))
+        ]
+        tokens = Spans.of([(run or separator) if self.per_word else run + separator for run in runs])
+        return {"tokens": tokens, "changes": np.minimum(positions.contexts, 1)}
+
+    def forward(self, inputs: dict[str, Tensor], windows: list[int]) -> Tensor:
+        tokens, lengths = inputs["tokens"], inputs["tokens_lengths"]
+        owners = torch.arange(len(lengths), device=tokens.device).repeat_interleave(lengths, output_size=len(tokens))
+        embed = self.model.get_input_embeddings()
+        sizes = _sequence_sizes(lengths.tolist(), windows, self.settings.max_tokens - 1)
+        rows = embed(tokens) + self.marks[inputs["changes"][owners]]
+        opener, parts, done = embed(tokens.new_tensor([[self.settings.opener]])), [], 0
+        for first in range(0, len(sizes), _SEQUENCES_AT_ONCE):
+            some = sizes[first : first + _SEQUENCES_AT_ONCE]
+            padded, mask = pad(rows[done : (done := done + sum(some))], some)
+            output = self.model(
+                inputs_embeds=torch.cat([opener.expand(len(some), 1, -1), padded], dim=1),
+                attention_mask=torch.cat([mask[:, :1], mask], dim=1).long(),
+            )
+            parts.append(output.last_hidden_state[:, 1:][mask])
+        states = torch.cat(parts)
+        means = states.new_zeros(len(lengths), states.shape[1]).index_add(0, owners, states) / lengths[:, None]
+        return means if self.per_word else torch.cat([means, states[lengths.cumsum(dim=0) - lengths]], dim=1)
+
+
+def _sequence_sizes(lengths: list[int], windows: list[int], limit: int) -> list[int]:
+    """Splits each window's tokens evenly, between positions where it can. No token is left out."""
+    sizes, done = [], 0
+    for window in windows:
+        ends = np.cumsum(lengths[done : (done := done + window)])
+        start = 0
+        while (left := ends[-1] - start) > 0:
+            ideal = start + left / -(-left // limit)
+            options = ends[(ends > start) & (ends <= start + limit)]
+            stop = options[np.abs(options - ideal).argmin()] if len(options) else start + limit
+            sizes.append(int(stop - start))
+            start = stop
+    return sizes
+
+
+def _first_known(*ids: Any) -> Any:
+    return next((item for item in ids if item is not None), None)

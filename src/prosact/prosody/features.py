@@ -1,0 +1,20 @@
+"""`prosody=features`: whatever a conversation can give of pitch, energy and lengthening."""
+
+from prosact.conversation import Conversation
+from prosact.prosody.acoustic import word_acoustics
+from prosact.prosody.durations import DurationModel
+from prosact.prosody.lengthening import word_lengthening
+from prosact.prosody.published import has_published_prosody, published_prosody
+from prosact.prosody.table import FeatureTable
+from prosact.timeline import Timeline
+
+
+def word_features(conversation: Conversation, timeline: Timeline, phones: DurationModel | None) -> FeatureTable:
+    table = FeatureTable.of({}, len(conversation.words))
+    if conversation.audio and timeline.timed:
+        table |= word_acoustics(conversation, timeline)
+    if has_published_prosody(conversation.words):
+        table |= published_prosody(conversation.words, timeline)
+    if phones and any(word.phones for word in conversation.words):
+        table |= word_lengthening(conversation.words, phones)
+    return table
