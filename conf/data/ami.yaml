@@ -8,3 +8,7 @@ data:
   audio_root: null  # null: look under root
   text: spoken
   topics: top  # or all
+trainer:
+  max_epochs: 8
+optimizer:
+  patience: 1

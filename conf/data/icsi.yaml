@@ -9,3 +9,7 @@ data:
   text: spoken
   labels: basic  # or general, full
   topics: top  # or all, galley
+trainer:
+  max_epochs: 8
+optimizer:
+  patience: 1

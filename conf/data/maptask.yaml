@@ -7,3 +7,7 @@ data:
   root: null  # null: data/maptask
   audio_root: null  # null: look under root
   text: spoken
+trainer:
+  max_epochs: 12
+optimizer:
+  patience: 1

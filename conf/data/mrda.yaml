@@ -10,3 +10,7 @@ data:
   labels: basic  # or general, full, map_03b, map_05b
   split_at_pipe: false
   icsi_root: null  # for the published pitch and energy; null: a folder icsi/ beside root
+trainer:
+  max_epochs: 8
+optimizer:
+  patience: 1

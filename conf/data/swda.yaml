@@ -6,3 +6,7 @@ data:
   text: spoken
   labels: damsl  # or sridhar7
   continuation: merge  # what becomes of "+": merge, keep or inherit
+trainer:
+  max_epochs: 3
+optimizer:
+  patience: 1

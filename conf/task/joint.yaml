@@ -5,3 +5,4 @@ defaults:
 
 task:
   name: joint
+  keep_units: false  # true: where a file has units, label those

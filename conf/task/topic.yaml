@@ -12,3 +12,4 @@ model:
 optimizer:
   batch_size: 4
   average: 0.99
+  patience: 2

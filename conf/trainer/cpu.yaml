@@ -2,7 +2,7 @@
 accelerator: cpu
 devices: 1
 precision: auto  # bf16-mixed where the processor has bfloat16 instructions, else 32-true
-max_epochs: 10
+max_epochs: 40
 max_steps: -1
 max_time: null
 limit_train_batches: null

@@ -19,22 +19,29 @@ from prosact.neural.network import Network
 from prosact.storage import atomic_path, read_bytes
 
 FORMAT_VERSION = 1
+PRETRAINED = {"icsi": ["icsi"], "ami": ["ami", "ami_topics"], "ami_topics": ["ami_topics"]}
 
 _DESCRIPTION, _WEIGHTS = "model.json", "weights.safetensors"
 _REMEDY = "Copy the model again, or export it again with `prosact export`."
 
 
-def load(folder: str | os.PathLike[str]) -> Model:
-    """Opens an exported model, or the `model/` of a run."""
-    return Model(load_network(Path(folder)))
+def load(model: str | os.PathLike[str]) -> Model:
+    """Opens a model that ships with prosact, by name, or an exported model's folder, or a run's."""
+    return Model(*map(load_network, model_folders(model)))
+
+
+def model_folders(model: str | os.PathLike[str]) -> list[Path]:
+    for folder in (Path(model), Path(model, "model")):
+        if (folder / _DESCRIPTION).is_file():
+            return [folder]
+    if isinstance(model, str) and model in PRETRAINED:
+        return [Path(__file__).parents[1] / "pretrained" / name for name in PRETRAINED[model]]
+    hint = "`prosact export` makes one from a checkpoint" if Path(model).is_file() else "Give a run's model/ folder"
+    problem = f"is not a model folder: it has no {_DESCRIPTION}. {hint}, or name one of: {', '.join(PRETRAINED)}."
+    raise FileError(model, problem)
 
 
 def load_network(folder: Path) -> Network:
-    if not (folder / _DESCRIPTION).exists() and (folder / "model" / _DESCRIPTION).exists():
-        folder = folder / "model"
-    if not (folder / _DESCRIPTION).is_file():
-        hint = "`prosact export` makes one from a checkpoint" if folder.is_file() else "Give a run's model/ folder"
-        raise FileError(folder, f"is not a model folder: it has no {_DESCRIPTION}. {hint}.")
     try:
         stored = json.loads(read_bytes(folder / _DESCRIPTION))
     except (ValueError, RecursionError) as error:
@@ -93,5 +100,4 @@ def save(network: Network, provenance: Mapping[str, Any], folder: Path) -> None:
 
 def provenance_of(folder: Path) -> dict[str, Any]:
     """How a model that loads was trained."""
-    path = folder / _DESCRIPTION if (folder / _DESCRIPTION).exists() else folder / "model" / _DESCRIPTION
-    return json.loads(read_bytes(path)).get("provenance", {})
+    return json.loads(read_bytes(folder / _DESCRIPTION)).get("provenance", {})

@@ -4,6 +4,7 @@ import logging
 from collections.abc import Sequence
 
 from prosact.conversation import Conversation
+from prosact.inference.streaming import Stream
 from prosact.neural.decoding import decode, score_positions
 from prosact.neural.network import Network
 from prosact.tasks.base import Positions
@@ -14,9 +15,9 @@ log = logging.getLogger(__name__)
 class Model:
     """What `prosact.load` returns."""
 
-    def __init__(self, network: Network) -> None:
-        self._network = network.eval()
-        self._task = network.task
+    def __init__(self, *networks: Network) -> None:
+        self._networks = [network.eval() for network in networks]  # each takes the result of the one before
+        self._task = networks[0].task
 
     @property
     def task(self) -> str:
@@ -31,14 +32,22 @@ class Model:
         if not isinstance(conversation, Conversation):
             kind = type(conversation).__name__
             raise TypeError(f"predict takes one Conversation, such as prosact.read(path)[0], not a {kind}")
-        return predict_all(self._network, [conversation])[0]
+        for network in self._networks:
+            [conversation] = predict_all(network, [conversation])
+        return conversation
+
+    def stream(self, look_ahead: int = 3) -> Stream:
+        """For live use. Each word is decided once `look_ahead` more have come."""
+        return Stream(self._networks[0], look_ahead)
 
 
 def predict_all(network: Network, conversations: Sequence[Conversation]) -> list[Conversation]:
     positions = [network.task.positions(conversation) for conversation in conversations]
     announce_inputs(network, positions)
     return [
-        network.task.annotate(decode(network, prepared, score_positions(network, prepared)))
+        network.task.annotate(
+            decode(network.chain, network.task, prepared.positions, score_positions(network, prepared))
+        )
         for prepared in map(network.prepare, positions)
     ]
 

@@ -1,12 +1,13 @@
 """Matches a recogniser's words with the reference's, so that units and topics can be compared across them."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from rapidfuzz.distance import Levenshtein
 
 from prosact.conversation import Conversation
+from prosact.metrics.segmentation import unit_numbers
 from prosact.text import spoken
 from prosact.timeline import Timeline
 
@@ -103,3 +104,23 @@ def project_starts(alignment: Alignment, starts: list[int], ours: Timeline, thei
     matched = matched[np.argsort(theirs.rank[alignment.partner[matched]])]
     following = np.searchsorted(theirs.rank[alignment.partner[matched]], starts)
     return ours.rank[matched[following[following < len(matched)]]]
+
+
+def with_reference_units(reference: Conversation, recognised: Conversation) -> Conversation:
+    """The recognised words, in the reference's units. An inserted word joins the matched word before it."""
+    theirs = Timeline.of(recognised.words)
+    partner = align(reference, recognised, Timeline.of(reference.words), theirs).partner
+    numbers = np.full(len(recognised.words), -1)
+    numbers[partner[partner >= 0]] = unit_numbers(reference)[partner >= 0]
+    members: list[list[int]] = [[] for _ in reference.units]
+    for stream in theirs.streams:
+        found = np.isin(stream, partner)
+        source = stream[np.maximum.accumulate(np.where(found, np.arange(len(stream)), found.argmax()))]
+        for index, number in zip(stream.tolist(), numbers[source].tolist(), strict=True):
+            if number >= 0:
+                members[number].append(index)
+    units = (
+        replace(unit, words=tuple(words), speaker=reference.speaker_of(unit))
+        for unit, words in zip(reference.units, members, strict=True)
+    )
+    return replace(recognised, units=tuple(units))

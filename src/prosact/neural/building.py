@@ -9,6 +9,7 @@ import numpy as np
 from prosact.errors import ProsactError
 from prosact.neural.network import Network, encoder_class
 from prosact.neural.scorer import ModelSettings
+from prosact.neural.transfer import copy_weights, inherited_settings
 from prosact.settings import parse_settings
 from prosact.tasks.base import Positions, Task
 
@@ -16,7 +17,11 @@ _CUE_WIDTH, _HEARD_WIDTH = 32, 12
 
 
 def build_network(
-    config: Mapping[str, Any], task: Task, train: Sequence[Positions], targets: Sequence[np.ndarray]
+    config: Mapping[str, Any],
+    task: Task,
+    train: Sequence[Positions],
+    targets: Sequence[np.ndarray],
+    source: Network | None = None,
 ) -> Network:
     parse_settings(ModelSettings, config["model"], "model")
     text = config["data"]["text"]
@@ -34,7 +39,9 @@ def build_network(
     encoders: dict[str, list[dict[str, Any]]] = {"lexical": [], "prosody": [], "cues": []}
     for role, name, kind, settings in chosen:
         kind.precompute(settings, train)
-        encoders[role].append({"name": name, **asdict(kind.fit(settings, train, text, task.per_word))})
+        fitted = kind.fit(settings, train, text, task.per_word)
+        fitted = inherited_settings(source, role, name, fitted, task.per_word) if source else fitted
+        encoders[role].append({"name": name, **asdict(fitted)})
     states = np.concatenate(targets)
     network = Network(
         {
@@ -48,6 +55,8 @@ def build_network(
     )
     for _, name, _, settings in chosen:
         network.encoder(name).load_pretrained(settings)
+    if source:
+        copy_weights(source, network)
     return network
 
 

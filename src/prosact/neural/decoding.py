@@ -1,14 +1,15 @@
 """Runs a network over a conversation of any length."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 import numpy as np
 import torch
 from torch import Tensor
 
+from prosact.chain.layers import Chain
 from prosact.neural.batch import Prepared, Window, collate, to_device
 from prosact.neural.network import Network
-from prosact.tasks.base import Decoded
+from prosact.tasks.base import Decoded, Positions, Task
 
 _WINDOWS_A_BATCH = 16
 
@@ -36,15 +37,21 @@ def _tiles(prepared: Prepared, size: int) -> Iterator[tuple[Window, slice]]:
 
 
 @torch.no_grad()
-def decode(network: Network, prepared: Prepared, scores: Tensor) -> Decoded:
+def decode(chain: Chain, task: Task, positions: Positions, scores: Tensor) -> Decoded:
     """The chain runs once over each whole sequence, so no unit is cut where two windows meet."""
-    positions = prepared.positions
-    path, posteriors = np.zeros(len(positions), dtype=np.int64), np.zeros(scores.shape, dtype=np.float32)
-    final = torch.from_numpy(network.task.final_states()).to(scores.device)
-    for chain in positions.chain_slices():
-        sequence = scores[None, chain].clone()
-        sequence[0, -1, ~final] = -torch.inf
-        contexts = torch.from_numpy(positions.contexts[None, chain]).to(scores.device)
-        path[chain] = network.chain.decode(sequence, contexts=contexts)[0].cpu().numpy()
-        posteriors[chain] = network.chain.marginals(sequence, contexts=contexts)[0].cpu().numpy()
-    return Decoded(positions, path, posteriors)
+    contexts = torch.from_numpy(positions.contexts).to(scores.device)
+    can_stop = np.ones(scores.shape, dtype=bool)
+    can_stop[[part.stop - 1 for part in positions.chain_slices()]] = task.final_states()
+
+    def run(method: Callable[..., Tensor], result: np.ndarray, allowed: np.ndarray) -> np.ndarray:
+        limited = scores.masked_fill(~torch.from_numpy(allowed & can_stop).to(scores.device), -torch.inf)
+        for part in positions.chain_slices():
+            result[part] = method(limited[None, part], contexts=contexts[None, part])[0].detach().cpu().numpy()
+        return result
+
+    def within(allowed: np.ndarray) -> np.ndarray:
+        return run(chain.marginals, np.zeros(scores.shape, dtype=np.float32), allowed)
+
+    return Decoded(
+        positions, run(chain.decode, np.zeros(len(scores), dtype=np.int64), can_stop), within(can_stop), within
+    )

@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import asdict, dataclass, field
 from typing import Any, ClassVar
 
@@ -12,6 +12,7 @@ from prosact.chain import UNLABELLED
 from prosact.conversation import Conversation
 from prosact.errors import ProsactError
 from prosact.spans import Spans
+from prosact.tasks.calibration import UNSCALED, Scaling
 from prosact.timeline import Timeline
 
 
@@ -39,6 +40,7 @@ class Decoded:
     positions: Positions
     path: np.ndarray  # (positions,): the best path
     posteriors: np.ndarray  # (positions, states)
+    within: Callable[[np.ndarray], np.ndarray]  # the posteriors, given which states each position may take
 
 
 @dataclass
@@ -51,6 +53,7 @@ class Task(ABC):
     num_contexts: ClassVar[int] = 1
 
     labels: list[str] = field(default_factory=list)  # most frequent first
+    scaling: Scaling = UNSCALED  # of confidences
 
     @property
     @abstractmethod
@@ -86,8 +89,9 @@ class Task(ABC):
         """Whether a chain may stop in each state."""
         return np.ones(self.num_states, dtype=bool)
 
-    def calibrate(self, decoded: Sequence[Decoded], references: Sequence[Conversation]) -> None:  # noqa: B027
-        """Sets decision thresholds on dev, if the task has any."""
+    @abstractmethod
+    def calibrate(self, decoded: Sequence[Decoded], references: Sequence[Conversation]) -> None:
+        """Sets thresholds and the scaling of confidences on dev."""
 
     def describe(self) -> dict[str, Any]:
         return {"name": self.name, **asdict(self)}
@@ -101,7 +105,3 @@ class Task(ABC):
     def _label_numbers(self, reference: Conversation) -> np.ndarray:
         numbers: dict[str | None, int] = {label: number for number, label in enumerate(self.labels)}
         return np.array([numbers.get(unit.label, UNLABELLED) for unit in reference.units], dtype=np.int64)
-
-
-def as_confidence(probability: float) -> float:
-    return round(min(float(probability), 1.0), 4)

@@ -1,17 +1,20 @@
 """`task=boundary` and `task=joint`: each speaker's words are a chain, which also sees what the others do."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from itertools import pairwise
 from typing import ClassVar, Literal
 
 import numpy as np
 
 from prosact.chain import UNLABELLED
 from prosact.conversation import Conversation, Unit
+from prosact.corpora.degrading import UNFINISHED
 from prosact.errors import ProsactError
 from prosact.metrics.segmentation import unit_ends, unit_numbers
 from prosact.spans import Spans, shifted
-from prosact.tasks.base import Decoded, Positions, Task, as_confidence
+from prosact.tasks.base import Decoded, Positions, Task
+from prosact.tasks.calibration import UNSCALED, Scaling, confidences, fit_scaling
 from prosact.timeline import Timeline
 
 _BASELINE_PAUSE = 0.5
@@ -54,26 +57,34 @@ class BoundaryTask(Task):
         return Positions(conversation, timeline, words, streams.offsets, contexts, cues, heard)
 
     def targets(self, positions: Positions, reference: Conversation) -> np.ndarray:
-        numbers = unit_numbers(reference)[positions.words.values]
         acts = self._label_numbers(reference) if self.labels else np.zeros(len(reference.units), dtype=np.int64)
+        numbers, ends = _given_units(positions, reference)
         act = np.append(acts, UNLABELLED)[numbers]
-        ends = np.zeros(len(positions), dtype=bool)
-        for chain in positions.chain_slices():
-            ends[chain] = unit_ends(numbers[chain])
         return np.where(act == UNLABELLED, UNLABELLED, 2 * act + ends)
 
     def annotate(self, decoded: Decoded) -> Conversation:
+        lasts, acts, chances = self._find_units(decoded)
+        return self._with_units(decoded.positions, lasts, acts, confidences(chances, self.scaling))
+
+    def _find_units(self, decoded: Decoded) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        """Each unit's last position, its act, and the probability that a unit of that act ends there."""
         by_act = decoded.posteriors.reshape(len(decoded.positions), self.num_states // 2, 2)
         ends = decoded.path % 2 == 1 if self.decode == "viterbi" else by_act[:, :, 1].sum(axis=1) > 0.5
+        lasts = _last_positions(decoded.positions, ends)
+        if self.decode == "viterbi":
+            acts = decoded.path[lasts] // 2
+        else:
+            acts = Spans(np.arange(len(by_act)), np.append(0, lasts + 1)).mean(by_act.sum(axis=2)).argmax(axis=1)
+        return lasts, acts, by_act[lasts, acts, 1]
 
-        def describe(first: int, last: int) -> tuple[int, float | None]:
-            if self.decode == "viterbi":
-                act = decoded.path[last] // 2
-            else:
-                act = by_act[first : last + 1].sum(axis=(0, 2)).argmax()
-            return int(act), as_confidence(by_act[last, act, 1])
-
-        return self._with_units(decoded.positions, ends, describe)
+    def calibrate(self, decoded: Sequence[Decoded], references: Sequence[Conversation]) -> None:
+        chances, right = [], []
+        for item, reference in zip(decoded, references, strict=True):
+            lasts, acts, found = self._find_units(item)
+            true = self.targets(item.positions, reference)[lasts]
+            chances += found[true != UNLABELLED].tolist()
+            right += (true == 2 * acts + 1)[true != UNLABELLED].tolist()
+        self.scaling = fit_scaling(chances, right)
 
     def baselines(self, conversation: Conversation) -> dict[str, Conversation]:
         positions = self.positions(conversation)
@@ -82,29 +93,32 @@ class BoundaryTask(Task):
             name, ends = "0.5 s pause", shifted(timeline.start[indices], 1) - timeline.end[indices] >= _BASELINE_PAUSE
         else:
             name, ends = "turn ends", shifted(indices, 1) != indices + 1
-        return {name: self._with_units(positions, ends, lambda first, last: (0, None))}
+        lasts = _last_positions(positions, ends)
+        return {name: self._with_units(positions, lasts, np.zeros_like(lasts), [None] * len(lasts))}
 
     def _with_units(
-        self, positions: Positions, ends: np.ndarray, describe: Callable[[int, int], tuple[int, float | None]]
+        self, positions: Positions, lasts: np.ndarray, acts: np.ndarray, sureness: Sequence[float | None]
     ) -> Conversation:
         conversation, indices = positions.conversation, positions.words.values.tolist()
-        units, first = [], 0
-        for last in np.union1d(np.flatnonzero(ends), positions.chains[1:] - 1).astype(int).tolist():
-            act, confidence = describe(first, last)
-            speaker = conversation.words[indices[first]].speaker
-            units.append(
-                Unit(tuple(indices[first : last + 1]), speaker, self.labels[act] if self.labels else None, confidence)
-            )
-            first = last + 1
+        units = [
+            Unit(tuple(indices[first:stop]), conversation.words[indices[first]].speaker, self._label(act), confidence)
+            for (first, stop), act, confidence in zip(pairwise([0, *(lasts + 1)]), acts, sureness, strict=True)
+        ]
         return replace(
             conversation, units=tuple(sorted(units, key=lambda unit: positions.timeline.rank[unit.words[0]]))
         )
+
+    def _label(self, act: int) -> str | None:
+        return self.labels[act] if self.labels else None
 
 
 @dataclass
 class JointTask(BoundaryTask):
     name = "joint"
     metrics = ("der", "strict", "lenient", *BoundaryTask.metrics)
+
+    keep_units: bool = False  # label a conversation's own units, if it has any
+    scaling_of_given: Scaling = UNSCALED
 
     def fit(self, train: Sequence[Conversation]) -> None:
         super().fit(train)
@@ -114,6 +128,51 @@ class JointTask(BoundaryTask):
         """The act can change only after a unit has ended."""
         states = np.arange(self.num_states)
         return (states[:, None] % 2 == 1) | (states[:, None] // 2 == states // 2)
+
+    def annotate(self, decoded: Decoded) -> Conversation:
+        conversation = decoded.positions.conversation
+        if not (self.keep_units and self.has_reference(conversation)):
+            return super().annotate(decoded)
+        posteriors = self._acts_of_given(decoded, conversation)
+        sureness = confidences(posteriors.max(axis=1), self.scaling_of_given)
+        units = (
+            replace(unit, label=self.labels[act], confidence=confidence)
+            if unit.words
+            else replace(unit, label=None, confidence=None)
+            for unit, act, confidence in zip(conversation.units, posteriors.argmax(axis=1), sureness, strict=True)
+        )
+        return replace(conversation, units=tuple(units))
+
+    def _acts_of_given(self, decoded: Decoded, conversation: Conversation) -> np.ndarray:
+        """(units, acts): the posteriors of the chain when it may end a unit only where the conversation does."""
+        numbers, ends = _given_units(decoded.positions, conversation)
+        allowed = (numbers < 0)[:, None] | (ends[:, None] == self.final_states())
+        by_word = np.zeros((len(numbers), len(self.labels)))
+        by_word[decoded.positions.words.values] = decoded.within(allowed).reshape(len(numbers), -1, 2).sum(axis=2)
+        return np.nan_to_num(Spans.of([unit.words for unit in conversation.units]).mean(by_word))
+
+    def calibrate(self, decoded: Sequence[Decoded], references: Sequence[Conversation]) -> None:
+        super().calibrate(decoded, references)
+        if self.keep_units:
+            posteriors = np.vstack([self._acts_of_given(*pair) for pair in zip(decoded, references, strict=True)])
+            true = np.concatenate([self._label_numbers(reference) for reference in references])
+            judged = (true != UNLABELLED) & posteriors.any(axis=1)
+            right = (posteriors.argmax(axis=1) == true)[judged]
+            self.scaling_of_given = fit_scaling(posteriors.max(axis=1)[judged].tolist(), right.tolist())
+
+
+def _given_units(positions: Positions, conversation: Conversation) -> tuple[np.ndarray, np.ndarray]:
+    """Each position's unit, or -1, and whether it ends there."""
+    numbers = unit_numbers(conversation)[positions.words.values]
+    ends = np.zeros(len(positions), dtype=bool)
+    for chain in positions.chain_slices():
+        ends[chain] = unit_ends(numbers[chain])
+    unfinished = np.array([*(unit.extra is UNFINISHED for unit in conversation.units), False])
+    return numbers, ends & ~unfinished[numbers]
+
+
+def _last_positions(positions: Positions, ends: np.ndarray) -> np.ndarray:
+    return np.union1d(np.flatnonzero(ends), positions.chains[1:] - 1).astype(np.int64)
 
 
 def _turns(timeline: Timeline, indices: np.ndarray) -> tuple[dict[str, np.ndarray], np.ndarray]:

@@ -9,7 +9,8 @@ import numpy as np
 from prosact.conversation import Conversation
 from prosact.errors import ProsactError
 from prosact.spans import Spans, shifted
-from prosact.tasks.base import Decoded, Positions, Task, as_confidence
+from prosact.tasks.base import Decoded, Positions, Task
+from prosact.tasks.calibration import confidences, fit_scaling
 from prosact.timeline import Timeline
 
 
@@ -38,8 +39,8 @@ class TagTask(Task):
     def positions(self, conversation: Conversation) -> Positions:
         if conversation.words and not conversation.units:
             raise ProsactError(
-                f'{conversation.id} has no units, and this model tags units that are given. Add "units" to the file, '
-                "or use a model trained with task=joint."
+                f"{conversation.id} has no units, and this model tags units that are given. Give it units, "
+                "or run a boundary model first, or use one trained with task=joint."
             )
         words = Spans.of([unit.words for unit in conversation.units])
         numbers: dict[str | None, int] = {}
@@ -59,12 +60,23 @@ class TagTask(Task):
 
     def annotate(self, decoded: Decoded) -> Conversation:
         conversation = decoded.positions.conversation
-        states = decoded.path if self.decode == "viterbi" else decoded.posteriors.argmax(axis=1)
+        states, chances = self._choose(decoded)
         units = (
-            replace(unit, label=self.labels[state], confidence=as_confidence(posterior[state]))
-            for unit, state, posterior in zip(conversation.units, states, decoded.posteriors, strict=True)
+            replace(unit, label=self.labels[state], confidence=confidence)
+            for unit, state, confidence in zip(
+                conversation.units, states, confidences(chances, self.scaling), strict=True
+            )
         )
         return replace(conversation, units=tuple(units))
+
+    def _choose(self, decoded: Decoded) -> tuple[np.ndarray, np.ndarray]:
+        states = decoded.path if self.decode == "viterbi" else decoded.posteriors.argmax(axis=1)
+        return states, decoded.posteriors[np.arange(len(states)), states]
+
+    def calibrate(self, decoded: Sequence[Decoded], references: Sequence[Conversation]) -> None:
+        states, chances = map(np.concatenate, zip(*map(self._choose, decoded), strict=True))
+        true = np.concatenate([self._label_numbers(reference) for reference in references])
+        self.scaling = fit_scaling(chances[true >= 0].tolist(), (states == true)[true >= 0].tolist())
 
     def baselines(self, conversation: Conversation) -> dict[str, Conversation]:
         units = tuple(replace(unit, label=self.labels[0]) for unit in conversation.units)

@@ -13,7 +13,8 @@ from prosact.metrics.topics import pk, windowdiff
 from prosact.settings import Count, NonNegative
 from prosact.spans import Spans
 from prosact.tasks import topic_baselines
-from prosact.tasks.base import Decoded, Positions, Task, as_confidence
+from prosact.tasks.base import Decoded, Positions, Task
+from prosact.tasks.calibration import confidences
 from prosact.tasks.cohesion import count_matrix, depth, similarity_across, weighted_terms
 from prosact.text import spoken
 from prosact.timeline import Timeline
@@ -165,7 +166,7 @@ def _peaks(decoded: Decoded, radius: float) -> tuple[np.ndarray, np.ndarray]:
 def _with_topics(
     conversation: Conversation, timeline: Timeline, places: np.ndarray, masses: np.ndarray | None = None
 ) -> Conversation:
-    confidences = [None] * len(places) if masses is None else [as_confidence(mass) for mass in masses]
-    found = dict(zip(places.tolist(), confidences, strict=True)) | {0: None} if conversation.words else {}
+    sureness = [None] * len(places) if masses is None else confidences(masses)
+    found = dict(zip(places.tolist(), sureness, strict=True)) | {0: None} if conversation.words else {}
     topics = (Topic(int(timeline.order[place]), confidence=found[place]) for place in sorted(found))
     return replace(conversation, topics=tuple(topics))

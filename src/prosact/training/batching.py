@@ -12,6 +12,7 @@ Place = tuple[int, int, int]  # a conversation's number, and the window's start 
 
 # Windows are sorted by length within pools of this many batches, which keeps the batches random.
 _POOL = 20
+_LEAST_STEPS = 25  # an epoch; small data gets smaller batches
 
 
 class Windows(Dataset[Window]):
@@ -33,7 +34,9 @@ class BucketedBatches(Sampler[list[Place]]):
             for chain in prepared.positions.chain_slices()
             if prepared.targets is not None and (prepared.targets[chain] >= 0).any()
         ]
-        self.window, self.batch_size, self.seed, self.epoch = window, batch_size, seed, 0
+        self.window, self.seed, self.epoch = window, seed, 0
+        self.windows = sum(self._count(chain) for _, chain in self.chains)
+        self.batch_size = min(batch_size, max(self.windows // _LEAST_STEPS, 2))
 
     @property
     def sampler(self) -> "BucketedBatches":
@@ -44,7 +47,7 @@ class BucketedBatches(Sampler[list[Place]]):
         self.epoch = epoch
 
     def __len__(self) -> int:
-        return -(-sum(self._count(chain) for _, chain in self.chains) // self.batch_size)
+        return -(-self.windows // self.batch_size)
 
     def _count(self, chain: slice) -> int:
         return int(-(-(chain.stop - chain.start) // self.window))

@@ -20,6 +20,7 @@ from prosact.metrics.scoring import count_all, scores_from
 from prosact.neural.network import Network
 from prosact.storage import write_text
 from prosact.tasks.base import Task
+from prosact.tasks.tag import TagTask
 
 log = logging.getLogger(__name__)
 
@@ -79,12 +80,14 @@ def evaluate_split(
     network: Network,
     references: Sequence[Conversation],
     inputs: Sequence[Conversation] | None = None,
-    metrics: Sequence[str] | None = None,
+    scored_as: type[Task] | None = None,
 ) -> Evaluation:
     """`inputs` stand in for the references' words or units: a recogniser's, or a segmenter's."""
     task = network.task
-    blind = [task.without_reference(conversation) for conversation in inputs or references]
-    wanted = (*(metrics or task.metrics), "wer")
+    # A joint model that is scored as a tagger is given the units.
+    viewer = TagTask(task.labels) if scored_as is TagTask else task
+    blind = [viewer.without_reference(conversation) for conversation in inputs or references]
+    wanted = (*(scored_as or task).metrics, "wer")
 
     def scored(counts: list[Counts]) -> dict[str, float]:
         scores = scores_from(total(counts))
@@ -94,7 +97,7 @@ def evaluate_split(
     counts = count_all(references, predictions)
     answers = defaultdict(list)
     for conversation in blind:
-        for name, answer in task.baselines(conversation).items():
+        for name, answer in viewer.baselines(conversation).items():
             answers[name].append(answer)
     baselines = {name: scored(count_all(references, items)) for name, items in answers.items()}
     return Evaluation(references, predictions, counts, scored(counts), baselines)

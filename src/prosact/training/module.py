@@ -60,7 +60,7 @@ class ChainModule(pl.LightningModule):
             self.network.chain.loss(scores[None, chain], targets[None, chain], contexts=contexts[None, chain]).item()
             for chain in prepared.positions.chain_slices()
         )
-        self._dev.append((decode(self.network, prepared, scores), reference, loss))
+        self._dev.append((decode(self.network.chain, self.network.task, prepared.positions, scores), reference, loss))
 
     def on_validation_epoch_end(self) -> None:
         task = self.network.task

@@ -12,9 +12,10 @@ import torch
 from pydantic import Field
 
 from prosact.conversation import Conversation
+from prosact.corpora.degrading import Augmentation, augment
 from prosact.corpora.loading import load_corpus, reader_of
 from prosact.errors import ProsactError
-from prosact.inference.folder import load_network
+from prosact.inference.folder import load_network, model_folders
 from prosact.inference.model import announce_inputs
 from prosact.neural.batch import Prepared
 from prosact.neural.building import build_network
@@ -51,6 +52,8 @@ def train(config: Mapping[str, Any]) -> float:
     _quieten_lightning()
     settings = parse_settings(_RunSettings, {key: config[key] for key in ("seed", "resume")}, "")
     optimizer = parse_settings(OptimizerSettings, config["optimizer"], "optimizer")
+    augmentation = parse_settings(Augmentation, config["augment"], "augment")
+    source = load_network(model_folders(str(config["init_from"]))[0]) if config["init_from"] else None
     arguments = trainer_arguments(config["trainer"])
     resumed = _checkpoint_to_resume(config) if settings.resume else None
     if config["output_dir"] and not resumed:
@@ -64,12 +67,13 @@ def train(config: Mapping[str, Any]) -> float:
         report_unseen_labels(task, split, splits[split])
     log.info(", ".join(f"{split}: {len(items)} conversations" for split, items in splits.items()))
 
+    splits["train"] = augment(splits["train"], augmentation, settings.seed)
     torch.manual_seed(settings.seed)
     positions = {
         split: [task.positions(task.without_reference(item)) for item in splits[split]] for split in ("train", "dev")
     }
     targets = [task.targets(*pair) for pair in zip(positions["train"], splits["train"], strict=True)]
-    network = build_network(config, task, positions["train"], targets)
+    network = build_network(config, task, positions["train"], targets, source)
     prepared = {split: _prepare(network, positions[split], splits[split]) for split in positions}
     dev = list(zip(prepared["dev"], splits["dev"], strict=True))
     data = ConversationData(prepared["train"], dev, network.settings.window, optimizer.batch_size, settings.seed)
@@ -126,7 +130,7 @@ def _checkpoint_to_resume(config: Mapping[str, Any]) -> Path:
         raise ProsactError("resume=true needs the output_dir= of the run to go on with.")
     folder = Path(config["output_dir"])
     before = run_folder.read_config(folder)
-    for group in ("data", "task", "model", "lexical", "prosody", "decoder", "optimizer", "seed"):
+    for group in ("data", "task", "model", "lexical", "prosody", "decoder", "optimizer", "augment", "seed"):
         if before.get(group) != config[group]:
             raise ProsactError(
                 f"{folder} ran with other {group} settings: {before.get(group)}. Resume with the same ones."

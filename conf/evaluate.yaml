@@ -1,0 +1,21 @@
+defaults:
+  - _self_
+  - quiet_hydra
+  - prosody: none  # unused; a corpus's config names it
+  - data: null
+
+model_dir: ???
+data:  # what is not given here is as in the model's training
+  name: null
+  root: null
+  audio_root: null
+  text: null
+segmenter_dir: null  # a boundary or joint model that runs first, and gives the units
+asr: null  # a recogniser's output, a file or a folder, to run on in place of the reference words
+without: []  # any of times, word_times, speakers, audio
+given_units: false  # a joint model labels the reference's units, in place of finding its own
+output_dir: null  # null: a new folder under outputs/
+
+hydra:
+  help:
+    header: "usage: prosact evaluate model_dir=DIR [KEY=VALUE ...]"

@@ -1,0 +1,9 @@
+# @package _global_
+defaults:
+  - robust
+  - override /data: icsi
+  - override /task: joint
+  - override /prosody: timing
+
+task:
+  keep_units: true

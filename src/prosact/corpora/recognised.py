@@ -1,0 +1,59 @@
+"""A recogniser's words for the conversations of a corpus."""
+
+import ast
+import csv
+import io
+from collections import defaultdict
+from collections.abc import Iterator
+from itertools import groupby
+from pathlib import Path
+
+from prosact.conversation import Conversation, Word
+from prosact.corpora.files import walk
+from prosact.errors import FileError
+from prosact.formats import read
+from prosact.storage import read_text
+
+_TURN_COLUMNS = ("main_id", "da_turn_asr", "start_times_asr", "end_times_asr")
+
+
+def read_recognised(path: Path) -> dict[str, Conversation]:
+    """Words alone, by id, from AMI's `.da-asr`, Tran's table of Switchboard turns, or any transcript."""
+    words: dict[str, list[Word]] = defaultdict(list)
+    for file in walk(path) if path.is_dir() else [path]:
+        if file.suffix == ".da-asr":
+            found = _ami_words(file)
+        elif file.suffix == ".tsv" and _TURN_COLUMNS[1] in read_text(file).partition("\n")[0]:
+            found = _switchboard_words(file)
+        else:
+            found = ((item.id, word) for item in read(file) for word in item.words)
+        for name, word in found:
+            words[name].append(word)
+    return {name: Conversation(name, tuple(items)) for name, items in words.items()}
+
+
+def _ami_words(path: Path) -> Iterator[tuple[str, Word]]:
+    """The rows are the reference's units, so their times and their order would give the boundaries away."""
+    rows = []
+    for line, row in enumerate(read_text(path).split("\n"), 1):
+        if row.strip():
+            if len(fields := row.split("\t")) < 9:
+                raise FileError(path, f"has {len(fields)} fields instead of 9. Is it cut short?", line)
+            rows.append(fields)
+    for fields in sorted(rows, key=lambda fields: fields[3]):
+        yield from ((path.stem, Word(text.replace("_", ""), fields[3].strip())) for text in fields[8].split())
+
+
+def _switchboard_words(path: Path) -> Iterator[tuple[str, Word]]:
+    reader = csv.DictReader(io.StringIO(read_text(path)), delimiter="\t")
+    try:
+        for row in reader:
+            call, speaker, _ = row["main_id"].split("_")
+            pieces = zip(*(ast.literal_eval(row[column]) for column in _TURN_COLUMNS[1:]), strict=True)
+            # The pieces of one word share its times.
+            for (start, end), group in groupby(pieces, key=lambda piece: piece[1:]):
+                text = "".join(piece[0].removeprefix("##") for piece in group)
+                yield f"sw{call}", Word(text, speaker, float(start), float(end))
+    except (csv.Error, ValueError, SyntaxError, KeyError, TypeError, AttributeError):
+        problem = f"needs the columns {', '.join(_TURN_COLUMNS)}, with lists of one length. Is it cut short?"
+        raise FileError(path, problem, reader.line_num) from None
