@@ -3,6 +3,7 @@
 import codecs
 import gzip
 import os
+import re
 import shutil
 import uuid
 import zlib
@@ -20,26 +21,47 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_LARGEST_TEXT = 256 << 20
+_NOT_TEXT = {
+    b"PK\x03\x04": "a zip archive, such as a Word or Excel file. Save it as text or CSV",
+    b"%PDF": "a PDF file. Save it as text",
+    b"ooBi": "a binary Praat file. Save it from Praat as a text file",
+    **dict.fromkeys((b"RIFF", b"fLaC", b"OggS", b"NIST"), "audio, where a transcript is wanted"),
+}
 
 
-def read_bytes(path: Path) -> bytes:
+def read_bytes(path: Path, limit: int | None = None) -> bytes:
     try:
-        data = path.read_bytes()
-        return gzip.decompress(data) if data[:2] == b"\x1f\x8b" else data
+        with path.open("rb") as file:
+            if limit is not None and os.fstat(file.fileno()).st_size > limit:
+                raise _too_large(path, limit)
+            stream = gzip.GzipFile(fileobj=file) if file.peek(2)[:2] == b"\x1f\x8b" else file
+            data = stream.read(-1 if limit is None else limit + 1)
     except (EOFError, zlib.error, gzip.BadGzipFile) as error:
         raise FileError(path, f"the gzip data is damaged ({error}). Get the file again.") from error
     except OSError as error:
         raise FileError(path, f"cannot be read ({error.strerror}). Check the path.") from error
+    if limit is not None and len(data) > limit:
+        raise _too_large(path, limit)
+    return data
+
+
+def _too_large(path: Path, limit: int) -> FileError:
+    return FileError(path, f"is over {limit >> 20} MB, the most that one transcript file may hold. Split it.")
 
 
 def read_text(path: Path, encoding: str | None = None) -> str:
     """The file's text with `\\n` line ends. A byte-order mark wins over `encoding`."""
-    text = _decode(path, read_bytes(path), encoding)
+    text = _decode(path, read_bytes(path, _LARGEST_TEXT), encoding)
     return text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
 
 
 def _decode(path: Path, data: bytes, encoding: str | None) -> str:
-    known = next((name for mark, name in _MARKS if data.startswith(mark)), encoding) or _unmarked_utf16(data)
+    marked = next((name for mark, name in _MARKS if data.startswith(mark)), None)
+    declared = re.match(rb"\s*<\?xml[^>]*encoding=[\"']([\w.-]+)", data[:200])
+    known = marked or encoding or _unmarked_utf16(data) or (declared[1].decode() if declared else None)
+    if not marked and data[:4] in _NOT_TEXT:
+        raise FileError(path, f"is {_NOT_TEXT[data[:4]]}.")
     try:
         return data.decode(known or "utf-8")
     except LookupError as error:
@@ -48,7 +70,7 @@ def _decode(path: Path, data: bytes, encoding: str | None) -> str:
         from charset_normalizer import from_bytes
 
         # Code pages cannot be told apart for sure, so the guess is offered and never applied.
-        guess = from_bytes(data).best()
+        guess = from_bytes(data[max(error.start - 50_000, 0) : error.start + 50_000]).best()
         hint = f" (it may be {guess.encoding})" if guess else ""
         problem = f"is not {known or 'UTF-8'} text{hint}. Save it as UTF-8, or name its encoding with --encoding."
         raise FileError(path, problem, data.count(b"\n", 0, error.start) + 1) from error

@@ -10,6 +10,8 @@ import numpy as np
 
 from prosact.conversation import Word
 
+_WORD = 0.3  # seconds that a word lasts, where nothing says
+
 
 @dataclass(frozen=True)
 class Timeline:
@@ -52,6 +54,24 @@ class Timeline:
                 anchor[stream] = np.maximum.accumulate(by_file_order[stream] if np.isnan(own[0]) else own)
             order = np.lexsort((speaker, anchor))
         return cls(start, end, anchor, speaker, speakers, streams, order, np.argsort(order), timed)
+
+    def spread(self) -> tuple[np.ndarray, np.ndarray]:
+        """Every word's start and end, with the unknown ones spaced evenly. For writing and drawing, not for models."""
+        start, end = self.start.copy(), self.end.copy()
+        for stream in self.streams:
+            times = np.column_stack([start[stream], end[stream]]).ravel()
+            known = np.isfinite(times)
+            if known.any():
+                # A word's end and the next word's start are nearly one place.
+                places = np.arange(len(times)) // 2 + np.tile([0, 1 - 1e-9], len(stream))
+                beyond = places - places.clip(places[known][0], places[known][-1])
+                times = np.where(known, times, np.interp(places, places[known], times[known]) + _WORD * beyond)
+            else:
+                times = np.add.outer(
+                    self.anchor[stream] if self.timed else self.rank[stream] * _WORD, [0, _WORD]
+                ).ravel()
+            start[stream], end[stream] = times[::2], np.maximum(times[1::2], times[::2])
+        return start, end
 
 
 def _fill(start: np.ndarray, end: np.ndarray) -> np.ndarray:

@@ -18,3 +18,9 @@ def chunks_at_rate(
         for chunk, left, last in overlapping_chunks(sound.blocks, seconds * sound.rate, margin * sound.rate):
             first = left // sound.rate
             yield resample_poly(chunk, rate, sound.rate).astype(np.float32), first, None if last else first + seconds
+
+
+def samples_at_rate(source: AudioSource, rate: int) -> Iterator[np.ndarray]:
+    """The whole sound, a minute at a time."""
+    for samples, first, stop in chunks_at_rate(source, rate, seconds=60, margin=1):
+        yield samples[first * rate : stop and stop * rate]

@@ -17,6 +17,7 @@ _COMMANDS = {
     "score": "score a hypothesis file against a reference file",
     "compare": "tabulate runs, with a paired bootstrap",
     "prepare": "download a free corpus",
+    "convert": "write transcripts in another format",
     "features": "write prosodic features as CSV, or plot them",
 }
 _USAGE = "\n".join(

@@ -13,36 +13,41 @@ from prosact.progress import with_progress
 
 log = logging.getLogger(__name__)
 
+Reader = Callable[[Path], list[Conversation]]
+
 
 def read_folders(
-    root: Path,
-    suffixes: Sequence[str],
-    read: Callable[[Path], list[Conversation]],
-    audio_root: str | None,
-    channels: Sequence[str] = (),
+    root: Path, suffixes: Sequence[str], read: Reader, audio_root: str | None, channels: Sequence[str] = ()
 ) -> Splits:
     if not any((root / split).is_dir() for split in SPLITS):
         raise CorpusNotFound
-    splits: Splits = {}
-    seen: dict[tuple[str, int], str] = {}
-    for split in SPLITS:
-        files = walk(root / split)
-        audio = [path for path in files if path.suffix.lower() in AUDIO_SUFFIXES]
-        transcripts = [path for path in files if path.name.lower().removesuffix(".gz").endswith(tuple(suffixes))]
-        if others := sorted(set(files) - {*audio, *transcripts}):
-            log.warning(
-                "Left out %d files of %s that are not transcripts or audio, such as %s", len(others), split, others[0]
-            )
-        audio += walk(Path(audio_root).expanduser().absolute()) if audio_root else []
-        splits[split] = []
-        for path in with_progress(transcripts, f"Reading {split}"):
-            for conversation in with_audio_beside(read(path), path, audio, channels):
-                if seen.setdefault((conversation.id, hash(conversation.words)), split) != split:
-                    first = seen[conversation.id, hash(conversation.words)]
-                    log.warning(
-                        "%s is in both %s and %s, so scores on it will be too good.", conversation.id, first, split
-                    )
-                splits[split].append(conversation)
-        if not splits[split]:
+    splits = {split: read_transcripts(root / split, suffixes, read, audio_root, channels) for split in SPLITS}
+    for split, conversations in splits.items():
+        if not conversations:
             raise FileError(root / split, f"the {split} split is empty. Put transcripts here ({', '.join(suffixes)}).")
+    return report_repeats(splits)
+
+
+def read_transcripts(
+    folder: Path, suffixes: Sequence[str], read: Reader, audio_root: str | None, channels: Sequence[str] = ()
+) -> list[Conversation]:
+    files = walk(folder)
+    audio = [path for path in files if path.suffix.lower() in AUDIO_SUFFIXES]
+    transcripts = [path for path in files if path.name.lower().removesuffix(".gz").endswith(tuple(suffixes))]
+    if others := sorted(set(files) - {*audio, *transcripts}):
+        log.warning("Left out %d files that are not transcripts or audio, such as %s", len(others), others[0])
+    audio += walk(Path(audio_root).expanduser().absolute()) if audio_root else []
+    return [
+        conversation
+        for path in with_progress(transcripts, f"Reading {folder.name}")
+        for conversation in with_audio_beside(read(path), path, audio, channels)
+    ]
+
+
+def report_repeats(splits: Splits) -> Splits:
+    seen: dict[int, str] = {}
+    for split, conversations in splits.items():
+        for item in conversations:
+            if len(item.words) > 20 and (first := seen.setdefault(hash(item.words), split)) != split:
+                log.warning("%s is in both %s and %s, so scores on it will be too good.", item.id, first, split)
     return splits

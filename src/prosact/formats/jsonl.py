@@ -3,14 +3,14 @@
 import json
 import math
 import re
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
 from prosact.conversation import AudioSource, Conversation, Phone, Topic, Unit, Word
 from prosact.errors import FileError
 
-_SPACE = re.compile(r"\s*")
+_DEEPEST = 100
 _WORD_KEYS = frozenset({"text", "speaker", "start", "end", "phones"})
 _UNIT_KEYS = frozenset({"words", "speaker", "label", "confidence"})
 _TOPIC_KEYS = frozenset({"first_word", "label", "confidence"})
@@ -18,34 +18,14 @@ _CONVERSATION_KEYS = frozenset({"id", "words", "units", "topics", "audio"})
 
 
 class _Invalid(Exception):
-    """A fault in one record; `parse` adds the file and the line."""
+    """A fault in one record; `conversation_of` adds the file and the line."""
 
 
-def parse(text: str, path: Path) -> list[Conversation]:
-    conversations = []
-    for line, record in json_values(text, path):
-        try:
-            conversations += [_conversation(item, path) for item in (record if isinstance(record, list) else [record])]
-        except _Invalid as error:
-            raise FileError(path, str(error), line) from None
-    return conversations
-
-
-def json_values(text: str, path: Path) -> Iterator[tuple[int, Any]]:
-    """Each JSON value with its line. A value may run over several lines, as after pretty-printing."""
-    decoder = json.JSONDecoder()
-    line, previous, position = 1, 0, 0
-    while (position := _SPACE.match(text, position).end()) < len(text):  # type: ignore[union-attr]
-        line += text.count("\n", previous, position)
-        previous = position
-        try:
-            value, position = decoder.raw_decode(text, position)
-        except json.JSONDecodeError as error:
-            problem = f"is not valid JSON ({error.msg}, at line {error.lineno}, column {error.colno})."
-            raise FileError(path, f"{problem} Is the record cut short?", line) from None
-        except (RecursionError, ValueError):
-            raise FileError(path, "has JSON nested too deeply, or a number too long, for a transcript.", line) from None
-        yield line, value
+def conversation_of(record: Any, path: Path, line: int) -> Conversation:
+    try:
+        return _conversation(record, path)
+    except _Invalid as error:
+        raise FileError(path, str(error), line) from None
 
 
 def _conversation(record: Any, path: Path) -> Conversation:
@@ -144,7 +124,15 @@ def _index(value: Any, count: int, what: str) -> int:
 
 
 def _extra(item: dict[str, Any], known: frozenset[str]) -> dict[str, Any] | None:
-    return None if item.keys() <= known else {key: value for key, value in item.items() if key not in known}
+    if item.keys() <= known:
+        return None
+    extra = {key: value for key, value in item.items() if key not in known}
+    level: list[Any] = [extra]
+    for _ in range(_DEEPEST):
+        inner = (part for value in level for part in (value.values() if isinstance(value, dict) else value))
+        if not (level := [part for part in inner if isinstance(part, dict | list)]):
+            return extra
+    raise _Invalid(f"a value is nested more than {_DEEPEST} deep, too deep for a transcript.")
 
 
 def render(conversations: Iterable[Conversation]) -> str:

@@ -1,97 +1,66 @@
-"""Praat TextGrids, long and short, with tiers `words` and, optionally, `phones`, `acts` and `topics`."""
+"""Praat TextGrids, long and short."""
 
 import re
-from bisect import bisect_left
-from collections import defaultdict
+from collections.abc import Sequence
 from pathlib import Path
 
-from praatio.utilities import errors, textgrid_io
-
-from prosact.conversation import Conversation, Phone, Topic, Unit, Word
+from prosact.conversation import Conversation
 from prosact.errors import FileError
-from prosact.timeline import Timeline
+from prosact.formats.intervals import Interval, only_one
+from prosact.formats.segments import Segment
+from prosact.formats.tiers import Tier, from_tiers, to_tiers
 
-Interval = tuple[float, float, str]
-
-# "words", "A - words" (as the Montreal Forced Aligner writes), "A-words" or "words@A".
-_TIER = re.compile(r"(?:(.+?)\s*[-_ ]\s*)?(word|phone|act|topic)s?(?:\s*@\s*(.+))?", re.IGNORECASE)
-_SILENCE = ("", "sil", "sp", "<sil>", "<eps>")
-_LITERAL = re.compile(r'"(?:[^"]|"")*"|(?<![\[\w.])-?\d+\.?\d*(?:[eE][-+]?\d+)?')
-
-
-def parse(text: str, path: Path) -> list[Conversation]:
-    tiers: dict[str, dict[str | None, list[Interval]]] = defaultdict(dict)
-    found = _interval_tiers(text, path)
-    for name, intervals in found:
-        if match := _TIER.fullmatch(name.strip()):
-            kind, speaker = match[2].lower(), match[1] or match[3]
-            if speaker in tiers[kind]:
-                raise FileError(path, f"two tiers are named {name!r}. Name them by speaker, as in 'A - {kind}s'.")
-            tiers[kind][speaker] = intervals
-    if not tiers["word"]:
-        names = ", ".join(repr(name) for name, _ in found)
-        raise FileError(path, f"has no tier named 'words' or 'SPEAKER - words' (it has {names}). Rename the word tier.")
-    words: list[Word] = []
-    for speaker, intervals in tiers["word"].items():
-        phones = [
-            Phone(label, start, end) for start, end, label in tiers["phone"].get(speaker, ()) if label not in _SILENCE
-        ]
-        middles = [(phone.start + phone.end) / 2 for phone in phones]
-        words += [
-            Word(label, speaker, start, end, tuple(phones[bisect_left(middles, start) : bisect_left(middles, end)]))
-            for start, end, label in intervals
-            if label not in _SILENCE
-        ]
-    words = [words[index] for index in Timeline.of(words).order]
-    spans = sorted(
-        (
-            (start, end, label, speaker)
-            for speaker, intervals in tiers["act"].items()
-            for start, end, label in intervals
-        ),
-        key=lambda span: span[0],
-    )
-    timeline = Timeline.of(words)
-    middle = (timeline.start + timeline.end) / 2
-    units = []
-    for start, end, label, speaker in spans:
-        inside = ((middle >= start) & (middle < end)).nonzero()[0].tolist()
-        units.append(Unit(tuple(n for n in inside if speaker in (None, words[n].speaker)), speaker, label))
-    topics = [
-        Topic(int((middle >= start).argmax()), label)
-        for intervals in tiers["topic"].values()
-        for start, _, label in intervals
-        if (middle >= start).any()
-    ]
-    return [Conversation(path.stem, tuple(words), tuple(units), tuple(topics))]
+# Praat reads quoted texts and free-standing numbers, and passes over the rest. praatio depends on the layout, checks
+# no counts, and trips over a word such as "IntervalTier".
+_LITERAL = re.compile(r'"((?:[^"]|"")*+)"|(?<![^\s=])(-?\d+(?:[.,]\d*)?(?:[eE][-+]?\d+)?)(?!\S)|![^\n]*')
 
 
-def _interval_tiers(text: str, path: Path) -> list[tuple[str, list[Interval]]]:
-    try:
-        grid = textgrid_io.parseTextgridStr(_short_form(text, path), includeEmptyIntervals=False)
-        return [
-            (
-                tier["name"],
-                [(float(start), float(end), label.strip()) for start, end, label in tier["entries"] if label.strip()],
+def parse(text: str, path: Path) -> list[Conversation] | list[Segment]:
+    literals = (match for match in _LITERAL.finditer(text) if match.lastindex)
+
+    def take(group: int) -> str:
+        match = next(literals, None)
+        if match is None:
+            raise FileError(path, "ends before all that it declares. Is it cut short?", text.count("\n") + 1)
+        if match[group] is None:
+            problem = f"has {match[0][:30]} where Praat expects {'a text' if group == 1 else 'a number'}."
+            raise FileError(
+                path, f"{problem} Is a count wrong, or a quote open?", text.count("\n", 0, match.start()) + 1
             )
-            for tier in grid["tiers"]
-            if tier["class"] == "IntervalTier"
-        ]
-    except (errors.PraatioException, ValueError, IndexError, KeyError) as error:
-        raise FileError(path, f"is not a TextGrid that Praat could read ({error}). Save it again from Praat.") from None
+        return match[group]
 
+    def label() -> str:
+        return take(1).replace('""', '"').strip()
 
-def _short_form(text: str, path: Path) -> str:
-    """Checks the declared counts, which praatio does not, and drops the layout, to which it is sensitive."""
-    literals = _LITERAL.findall(text)
-    place = 5
-    for _ in range(int(literals[4])):
-        size = int(literals[place + 4]) if place + 4 < len(literals) else 0
-        place += 5 + size * (3 if literals[place : place + 1] == ['"IntervalTier"'] else 2)
-    if place != len(literals):
-        problem = "has fewer" if place > len(literals) else "has more"
+    def number() -> float:
+        return min(float(take(2).replace(",", ".")), 1e300)
+
+    if (label(), label())[1] != "TextGrid":
+        raise FileError(path, "is a Praat file, but not a TextGrid.", 2)
+    number(), number()
+    tiers = []
+    for _ in range(int(max(number(), 0))):
+        kind, name, _, _, size = label(), label(), number(), number(), int(max(number(), 0))
+        if kind == "IntervalTier":
+            intervals = [Interval(number(), number(), label()) for _ in range(size)]
+            tiers.append(Tier(name, [interval for interval in intervals if interval.text]))
+        else:
+            for _ in range(size):  # points
+                number(), label()
+    if extra := next(literals, None):
         raise FileError(
-            path, f"{problem} intervals than it declares. Is it cut short or edited by hand?", text.count("\n") + 1
+            path, "has more than it declares. Was it edited by hand?", text.count("\n", 0, extra.start()) + 1
         )
-    header = ['File type = "ooTextFile"', 'Object class = "TextGrid"', "", *literals[2:4], "<exists>"]
-    return "\n".join([*header, *literals[4:], ""])
+    return from_tiers(tiers, path)
+
+
+def render(conversations: Sequence[Conversation]) -> str:
+    from praatio.utilities.textgrid_io import getTextgridAsStr
+
+    tiers = to_tiers(only_one(conversations, "A TextGrid"), "A TextGrid") or [Tier("words", [])]
+    span = {"xmin": 0, "xmax": max((interval.end for tier in tiers for interval in tier.intervals), default=1)}
+    described = [
+        {"class": "IntervalTier", "name": tier.name, **span, "entries": [interval[:3] for interval in tier.intervals]}
+        for tier in tiers
+    ]
+    return getTextgridAsStr({**span, "tiers": described}, "long_textgrid", includeBlankSpaces=True)

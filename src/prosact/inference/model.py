@@ -27,6 +27,10 @@ class Model:
     def labels(self) -> tuple[str, ...]:
         return tuple(self._task.labels)
 
+    @property
+    def uses_audio(self) -> bool:
+        return any(network.roles["prosody"][1:] for network in self._networks)  # the first is timing
+
     def predict(self, conversation: Conversation) -> Conversation:
         """The conversation with the model's labels, units or topics. Its words are untouched."""
         if not isinstance(conversation, Conversation):

@@ -39,7 +39,7 @@ class TagTask(Task):
     def positions(self, conversation: Conversation) -> Positions:
         if conversation.words and not conversation.units:
             raise ProsactError(
-                f"{conversation.id} has no units, and this model tags units that are given. Give it units, "
+                f"{conversation.id} has no units, and this model tags units that are given. Add --segments, "
                 "or run a boundary model first, or use one trained with task=joint."
             )
         words = Spans.of([unit.words for unit in conversation.units])

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from rich.console import Console
-from rich.table import Table
+from rich.table import Column, Table
 from rich.text import Text
 
 from prosact.conversation import Conversation
@@ -18,6 +18,7 @@ from prosact.inference.model import predict_all
 from prosact.metrics.counts import Counts, total
 from prosact.metrics.scoring import count_all, scores_from
 from prosact.neural.network import Network
+from prosact.report.run import write_run_report
 from prosact.storage import write_text
 from prosact.tasks.base import Task
 from prosact.tasks.tag import TagTask
@@ -103,7 +104,7 @@ def evaluate_split(
     return Evaluation(references, predictions, counts, scored(counts), baselines)
 
 
-def write_results(folder: Path, results: Mapping[str, Evaluation]) -> None:
+def write_results(folder: Path, results: Mapping[str, Evaluation], title: str) -> None:
     """`metrics.json` comes last: a run that has it is complete."""
     for split, result in results.items():
         write_text(folder / "predictions" / f"{split}.jsonl", jsonl.render(result.predictions))
@@ -116,6 +117,8 @@ def write_results(folder: Path, results: Mapping[str, Evaluation]) -> None:
         }
         for split, result in results.items()
     }
+    last = list(results.values())[-1]
+    write_run_report(folder, title, _columns(results), last.label_pairs(), last.references, last.predictions)
     write_text(folder / "details.json", json.dumps(details) + "\n")
     write_text(
         folder / "metrics.json",
@@ -123,14 +126,17 @@ def write_results(folder: Path, results: Mapping[str, Evaluation]) -> None:
     )
 
 
+def _columns(results: Mapping[str, Evaluation]) -> dict[str, dict[str, float]]:
+    last = list(results)[-1]
+    baselines = {f"{last}, {name} baseline": scores for name, scores in results[last].baselines.items()}
+    return {split: result.scores for split, result in results.items()} | baselines
+
+
 def print_results(results: Mapping[str, Evaluation], title: str) -> None:
-    table = Table("%", title=Text(title), title_justify="left")
-    columns = []
-    for split, result in results.items():
-        for name, scores in {"": result.scores, **result.baselines}.items():
-            if name == "" or split == list(results)[-1]:
-                table.add_column(f"{split}, {name} baseline" if name else split, justify="right")
-                columns.append(scores)
-    for metric in columns[0]:
-        table.add_row(metric, *(f"{100 * scores[metric]:.1f}" if metric in scores else "" for scores in columns))
+    columns = _columns(results)
+    table = Table("%", *(Column(name, justify="right") for name in columns), title=Text(title), title_justify="left")
+    for metric in next(iter(columns.values())):
+        table.add_row(
+            metric, *(f"{100 * scores[metric]:.1f}" if metric in scores else "" for scores in columns.values())
+        )
     Console().print(table)

@@ -94,9 +94,10 @@ def train(config: Mapping[str, Any]) -> float:
         # Scoring the model as it is read back makes the run's predictions those that users will get.
         exported = load_network(folder / "model")
         results = {split: evaluate_split(exported, splits[split]) for split in ("dev", "test")}
-        write_results(folder, results)
+        title = f"{config['data']['name']}, {task.name}, {config['data']['text']}"
+        write_results(folder, results, title)
         run_log.record(results, folder / "model")
-    print_results(results, f"{config['data']['name']}, {task.name}, {config['data']['text']}")
+    print_results(results, title)
     print(f"Results are in {folder}")
     return results["dev"].scores[task.metrics[0]]
 

@@ -70,8 +70,9 @@ def evaluate(config: Mapping[str, Any], given: Collection[str]) -> None:
         )
     settings = {key: value for key, value in config.items() if key != "prosody"} | {"data": data}
     folder = run_folder.claim(settings, f"{data['name']}-evaluation")
-    write_results(folder, results)
-    print_results(results, f"{data['name']}, {network.task.name}, {data['text']}")
+    title = f"{data['name']}, {network.task.name}, {data['text']}"
+    write_results(folder, results, title)
+    print_results(results, title)
     print(f"Results are in {folder}")
 
 

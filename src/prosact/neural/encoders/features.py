@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
+from torch import Tensor, nn
 
 from prosact.neural.tabular import TableEncoder, TableSettings
 from prosact.prosody.durations import DurationModel
@@ -12,11 +13,13 @@ from prosact.prosody.lengthening import fit_phone_durations
 from prosact.prosody.published import has_published_prosody
 from prosact.prosody.table import FeatureTable
 from prosact.prosody.tracks import compute_tracks
+from prosact.settings import Fraction
 from prosact.tasks.base import Positions
 
 
 @dataclass(frozen=True, kw_only=True)
 class Settings(TableSettings):
+    dropout: Fraction
     phones: DurationModel | None = None
 
 
@@ -54,6 +57,12 @@ class Encoder(TableEncoder):
         if per_word:
             return FeatureTable(table.names, table.values[positions.words.values])
         return table.summarise(positions.words, extremes=True)
+
+    def forward(self, inputs: dict[str, Tensor], windows: list[int]) -> Tensor:
+        values = nn.functional.dropout(inputs["values"].float(), self.settings.dropout, self.training)
+        return nn.functional.dropout(
+            super().forward({**inputs, "values": values}, windows), self.settings.dropout, self.training
+        )
 
 
 def _has_audio(positions: Positions) -> bool:

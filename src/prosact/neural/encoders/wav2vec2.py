@@ -10,7 +10,7 @@ import numpy as np
 import torch
 from torch import Tensor, nn
 
-from prosact.audio.resampling import chunks_at_rate
+from prosact.audio.resampling import chunks_at_rate, samples_at_rate
 from prosact.cache import cached_arrays, code_digest, content_digest
 from prosact.conversation import AudioSource
 from prosact.errors import ProsactError
@@ -111,8 +111,7 @@ class Encoder(ListeningEncoder):
     def _waveforms(self, positions: Positions) -> Columns:
         pieces = [np.zeros(0, dtype=np.float16)] * len(positions)
         for source, rows, start, end in _by_source(list(self.stretches(positions))):
-            chunks = chunks_at_rate(source, _RATE, _CHUNK_SECONDS, _MARGIN_SECONDS)
-            audio = np.concatenate([samples[first * _RATE : stop and stop * _RATE] for samples, first, stop in chunks])
+            audio = np.concatenate(list(samples_at_rate(source, _RATE)))
             for row, first, last in zip(
                 rows, np.maximum(start, end - _TUNED_SECONDS).clip(0), end.clip(0), strict=True
             ):

@@ -1,0 +1,21 @@
+"""prosact convert IN -o OUT"""
+
+import argparse
+from collections.abc import Sequence
+from pathlib import Path
+
+from prosact.cli.inputs import add_input_options, process_files
+from prosact.cli.outputs import OUTPUT_HELP, check_output, write_output
+
+
+def main(arguments: Sequence[str]) -> int:
+    parser = argparse.ArgumentParser("prosact convert", description="Write transcripts in another format.")
+    parser.add_argument("files", metavar="IN", nargs="+", type=Path, help="a transcript, recognised by its content")
+    parser.add_argument("-o", "--output", metavar="OUT", type=Path, help=OUTPUT_HELP)
+    add_input_options(parser)
+    options = parser.parse_intermixed_args(arguments)
+    check_output(options)
+    conversations, failures = process_files(options, lambda conversation: conversation)
+    if conversations:
+        write_output(conversations, options)
+    return int(failures > 0)
