@@ -1,3 +1,3 @@
 name: features
 width: 64
-dropout: 0.1  # of the features, and of their vector
+dropout: 0.4  # of features measured on audio, which are many and alike

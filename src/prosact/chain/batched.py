@@ -8,6 +8,8 @@ from prosact.chain.potentials import Potentials
 
 # Stands for -inf, whose log-sum-exp has a NaN gradient.
 _FORBIDDEN = -1e30
+# The scan takes log(length) steps, but does `labels` times the work in each.
+_SCAN_LENGTH, _SCAN_LABELS = 64, 8
 
 
 def _finite(potentials: Potentials) -> Potentials:
@@ -25,8 +27,37 @@ def _continues(mask: Tensor) -> Tensor:
     return mask.cumsum(dim=1) > mask.long()
 
 
+def _suits_scan(potentials: Potentials) -> bool:
+    return potentials.scores.shape[1] >= _SCAN_LENGTH and potentials.scores.shape[2] <= _SCAN_LABELS
+
+
+def _matrices(potentials: Potentials) -> Tensor:
+    """(batch, length, from, to): each step as a matrix. All rows of the first are alike, and a masked one is the unit."""
+    scores, mask = potentials.scores, potentials.mask
+    arrivals = torch.where(_continues(mask)[..., None, None], potentials.transitions[potentials.contexts], potentials.start)
+    stay = (1 - torch.eye(scores.shape[2], dtype=scores.dtype, device=scores.device)) * _FORBIDDEN
+    return torch.where(mask[..., None, None], arrivals + scores[:, :, None, :], stay)
+
+
+def _prefix_products(matrices: Tensor) -> tuple[Tensor, Tensor]:
+    """Hillis and Steele's scan in the log semiring. Each product is normalised; the last one's log scale comes too."""
+    scales, reach = matrices.new_zeros(matrices.shape[:2]), 1
+    while reach < matrices.shape[1]:
+        products = (matrices[:, :-reach, :, :, None] + matrices[:, reach:, None, :, :]).logsumexp(dim=3)
+        peaks = products.detach().amax(dim=(2, 3))
+        matrices = torch.cat([matrices[:, :reach], (products - peaks[..., None, None]).clamp(min=_FORBIDDEN)], dim=1)
+        scales = torch.cat([scales[:, :reach], scales[:, :-reach] + scales[:, reach:] + peaks], dim=1)
+        reach *= 2
+    return matrices, scales[:, -1]
+
+
 def _forward(potentials: Potentials) -> tuple[Tensor, Tensor]:
     """Normalised log alpha (batch, length, labels), and the log total (batch,)."""
+    if _suits_scan(potentials):
+        prefixes, scale = _prefix_products(_matrices(potentials))
+        alphas_by_scan = prefixes[:, :, 0]
+        closing = (alphas_by_scan[:, -1] + potentials.end).logsumexp(dim=1) + scale
+        return alphas_by_scan.log_softmax(dim=2), closing * potentials.mask.any(dim=1)
     continues = _continues(potentials.mask)
     alpha = torch.zeros_like(potentials.scores[:, 0])
     alphas, scales = [], []
@@ -56,14 +87,23 @@ def filtered(potentials: Potentials) -> Tensor:
 def marginals(potentials: Potentials) -> Tensor:
     potentials = _finite(potentials)
     alpha, total = _forward(potentials)
-    beta = potentials.end.expand_as(alpha[:, 0])
+    possible = potentials.mask & _restore_infinity(total).isfinite()[:, None]
+    return (alpha + _backward(potentials)).softmax(dim=2) * possible[..., None]
+
+
+def _backward(potentials: Potentials) -> Tensor:
+    """Log beta (batch, length, labels), up to a constant a position."""
+    beta = potentials.end.expand_as(potentials.scores[:, 0])
+    if _suits_scan(potentials):
+        closing = beta[:, None, None, :].expand(-1, 1, beta.shape[1], -1)
+        reversed_steps = torch.cat([closing, _matrices(potentials)[:, 1:].flip(1).mT], dim=1)
+        return _prefix_products(reversed_steps)[0][:, :, 0].flip(1)
     betas = []
     for position, scores in reversed(list(enumerate(potentials.scores.unbind(dim=1)))):
         betas.append(beta)
         update = (_step(potentials, position) + (scores + beta)[:, None, :]).logsumexp(dim=2).log_softmax(dim=1)
         beta = torch.where(potentials.mask[:, position, None], update.clamp(min=_FORBIDDEN), beta)
-    possible = potentials.mask & _restore_infinity(total).isfinite()[:, None]
-    return (alpha + torch.stack(betas[::-1], dim=1)).softmax(dim=2) * possible[..., None]
+    return torch.stack(betas[::-1], dim=1)
 
 
 def best_paths(potentials: Potentials, count: int) -> tuple[Tensor, Tensor]:

@@ -12,22 +12,27 @@ from prosact.chain.potentials import Potentials
 
 
 class _Sums:
-    """One forward(-backward) pass: scaled probabilities, and the log domain for the chains that need it."""
+    """One forward(-backward) pass: scaled probabilities, and the log domain for the chains that need it.
+
+    Fresh memory costs as much as the recursion itself, so the large arrays are few and are reused.
+    """
 
     def __init__(self, potentials: Potentials, with_backward: bool) -> None:
         scores, transitions, start, end, self.mask, self.contexts = _arrays(potentials)
-        likelihood, peaks, lost = _exponentiate(scores, axis=-1)
-        (self.step, step_peak, step_lost), (first, first_peak, first_lost), (last, last_peak, last_lost) = (
-            _exponentiate(table, axis=None) for table in (transitions, start, end)
+        self.after, peaks, lost = _exponentiate(scores)
+        (step, step_peak, step_lost), (first, first_peak, first_lost), (last, last_peak, last_lost) = (
+            _exponentiate(table.reshape(1, 1, -1)) for table in (transitions, start, end)
         )
-        self.log_total, self.alpha, self.marginals, self.before, self.after = kernels.scaled_sum(
-            likelihood, self.step, first, last, self.mask, self.contexts, with_backward
+        self.step = step.reshape(transitions.shape)
+        self.marginals = np.zeros_like(scores if with_backward else scores[:, :0])
+        self.log_total, self.alpha = kernels.scaled_sum(
+            self.after, self.step, first[0, 0], last[0, 0], self.mask, self.contexts, self.marginals
         )
         lengths = self.mask.sum(axis=1)
-        shifts = (peaks[..., 0] * self.mask).sum(axis=1) + (lengths - 1) * step_peak.item()
+        shifts = (peaks * self.mask).sum(axis=1) + (lengths - 1) * step_peak.item()
         self.log_total += np.where(lengths > 0, shifts + first_peak.item() + last_peak.item(), 0)
 
-        extreme = np.isnan(self.log_total) | lost.any(axis=(1, 2)) | step_lost.any() | (first_lost | last_lost).any()
+        extreme = np.isnan(self.log_total) | lost | step_lost | first_lost | last_lost
         self.exact_counts = {}
         for row in np.flatnonzero(extreme & (lengths > 0)):
             tables = (table.astype(np.float64) for table in (scores[row], transitions, start, end))
@@ -35,17 +40,15 @@ class _Sums:
                 *tables, np.flatnonzero(self.mask[row]), self.contexts[row]
             )
             if with_backward:
-                self.marginals[row], self.before[row], self.after[row] = marginals, 0, 0
+                self.marginals[row], self.after[row] = marginals, 0
 
     def transition_counts(self, weights: np.ndarray) -> np.ndarray:
         """Expected counts (contexts, from, to), summed over the batch with a weight a chain."""
-        labels = self.step.shape[-1]
-        before = torch.from_numpy(self.before * weights[:, None, None]).view(-1, labels)
-        after = torch.from_numpy(self.after).view(-1, labels)
+        before, after = torch.from_numpy(self.alpha)[:, :-1].mT, torch.from_numpy(self.after)[:, 1:]
         counts = self.step.copy()
         for context in range(len(counts)):
-            rows = slice(None) if len(counts) == 1 else torch.from_numpy(self.contexts.ravel() == context)
-            counts[context] *= (before[rows].T @ after[rows]).numpy()
+            own = after if len(counts) == 1 else after * torch.from_numpy(self.contexts[:, 1:, None] == context)
+            counts[context] *= np.einsum("b,bij->ij", weights, (before @ own).numpy())
         for row, exact in self.exact_counts.items():
             counts += weights[row] * exact
         return counts
@@ -55,12 +58,10 @@ def _arrays(potentials: Potentials) -> list[np.ndarray]:
     return [tensor.detach().contiguous().numpy() for tensor in potentials]
 
 
-def _exponentiate(scores: np.ndarray, axis: int | None) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """exp(scores - peak) in float64, the peak, and where a finite score became too small for the scaled recursion."""
-    peak = np.nan_to_num(scores.max(axis=axis, keepdims=True), neginf=0).astype(np.float64)
-    values = scores - peak
-    lost = (values < np.log(kernels.TINY)) & (values > -np.inf)
-    return np.exp(values, out=values), peak, lost
+def _exponentiate(scores: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    values, peaks, lost = kernels.below_peaks(scores)
+    torch.from_numpy(values).exp_()
+    return values, peaks, lost
 
 
 class _LogPartition(torch.autograd.Function):
@@ -74,7 +75,7 @@ class _LogPartition(torch.autograd.Function):
     @once_differentiable
     def backward(context: Any, upstream: Tensor) -> tuple[Tensor | None, ...]:
         sums, weights = context.sums, upstream.numpy()
-        weighted = sums.marginals * weights[:, None, None]
+        weighted = sums.marginals * weights[:, None, None].astype(sums.marginals.dtype)
         rows = np.arange(len(weights))
         first = weighted[rows, sums.mask.argmax(axis=1)].sum(axis=0)
         last = weighted[rows, -1 - sums.mask[:, ::-1].argmax(axis=1)].sum(axis=0)
@@ -88,12 +89,12 @@ def log_partition(potentials: Potentials) -> Tensor:
 
 
 def marginals(potentials: Potentials) -> Tensor:
-    return torch.from_numpy(_Sums(potentials, with_backward=True).marginals).to(potentials.scores.dtype)
+    return torch.from_numpy(_Sums(potentials, with_backward=True).marginals)
 
 
 def filtered(potentials: Potentials) -> Tensor:
     open_ended = potentials._replace(end=torch.zeros_like(potentials.end))
-    return torch.from_numpy(_Sums(open_ended, with_backward=False).alpha).to(potentials.scores.dtype)
+    return torch.from_numpy(_Sums(open_ended, with_backward=False).alpha).to(potentials.scores.dtype) * potentials.mask[..., None]
 
 
 def viterbi(potentials: Potentials) -> Tensor:

@@ -19,7 +19,8 @@ def scaled_forward(
     for n, t in enumerate(at):
         current = alpha[t]
         if n == 0:
-            current[:] = first
+            for j in range(labels):
+                current[j] = first[j]
         else:
             _vector_times_matrix(alpha[at[n - 1]], step[contexts[t]], current)
         total = 0.0
@@ -62,18 +63,16 @@ def scaled_sum(
     last: np.ndarray,
     mask: np.ndarray,
     contexts: np.ndarray,
-    with_backward: bool,
-) -> tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray, np.ndarray]:
-    """Forward-backward on probabilities (Rabiner's scaling).
+    marginals: np.ndarray,
+) -> tuple[np.ndarray, np.ndarray]:
+    """Forward-backward on probabilities (Rabiner's scaling). The backward pass runs if `marginals` has room.
 
-    Returns log totals, NaN where a chain needs the log domain, then alpha, marginals, and the two factors whose
-    outer product, times the transition matrix, is the expected count of the transitions into a position.
+    Returns log totals, NaN where a chain needs the log domain, and alpha, carried on over masked positions.
+    `likelihood` is overwritten: its outer product with the alpha before it, times the transition matrix, becomes the
+    expected count of the transitions into each position.
     """
-    batch, _, labels = likelihood.shape
-    log_total = np.zeros(batch)
-    alpha = np.zeros(likelihood.shape)
-    shape = likelihood.shape if with_backward else (batch, 0, labels)
-    marginals, before, after = np.zeros(shape), np.zeros(shape), np.zeros(shape)
+    batch, length, labels = likelihood.shape
+    log_total, alpha = np.zeros(batch), np.zeros(likelihood.shape)
     step_back = np.ascontiguousarray(step.transpose(0, 2, 1))
     beta = np.empty(labels)
     for b in range(batch):
@@ -86,21 +85,46 @@ def scaled_sum(
             log_total[b] = np.nan
             continue
         log_total[b] = np.log(scale).sum() + np.log(closing)
-        if not with_backward:
+        if marginals.shape[1] == 0:
             continue
-        beta[:] = last / closing
+        for j in range(labels):
+            beta[j] = last[j] / closing
         for n in range(len(at) - 1, -1, -1):
             t = at[n]
-            inverse = 1 / scale[n]
+            inverse, reached, ahead, posterior = 1 / scale[n], alpha[b, t], likelihood[b, t], marginals[b, t]
             for j in range(labels):
-                marginals[b, t, j] = alpha[b, t, j] * beta[j]
+                posterior[j] = reached[j] * beta[j]
+            for j in range(labels):
                 # An unreachable label has no bound on its beta.
-                after[b, t, j] = beta[j] * likelihood[b, t, j] * inverse if alpha[b, t, j] > 0 else 0.0
+                ahead[j] = beta[j] * ahead[j] * inverse if reached[j] > 0 else 0.0
             if n > 0:
+                _vector_times_matrix(ahead, step_back[contexts[b, t]], beta)
+        for t in range(1, length):
+            if not mask[b, t]:
                 for j in range(labels):
-                    before[b, t, j] = alpha[b, at[n - 1], j]
-                _vector_times_matrix(after[b, t], step_back[contexts[b, t]], beta)
-    return log_total, alpha, marginals, before, after
+                    alpha[b, t, j], likelihood[b, t, j] = alpha[b, t - 1, j], 0.0
+    return log_total, alpha
+
+
+@njit(cache=True, nogil=True, fastmath=_VECTORISE)
+def below_peaks(scores: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """Scores less each position's highest, in float64; those; and the chains with a finite score too small to scale."""
+    batch, length, labels = scores.shape
+    values, peaks, lost = np.empty(scores.shape), np.zeros((batch, length)), np.zeros(batch, dtype=np.bool_)
+    floor = np.log(TINY)
+    for b in range(batch):
+        for t in range(length):
+            row, shifted = scores[b, t], values[b, t]
+            peak = row[0]
+            for j in range(labels):
+                peak = _larger(peak, row[j])
+            peaks[b, t] = shift = np.float64(peak) if peak > -np.inf else 0.0
+            small = 0
+            for j in range(labels):
+                shifted[j] = row[j] - shift
+                small += (shifted[j] < floor) & (shifted[j] > -np.inf)
+            lost[b] |= small > 0
+    return values, peaks, lost
 
 
 @njit(cache=True, nogil=True)

@@ -49,7 +49,7 @@ def run_stream(stream: Stream, encoding: str | None) -> int:
 def _words(data: bytes, encoding: str | None, speaker: str | None, line: int) -> list[Word]:
     try:
         text = data.decode(encoding or "utf-8-sig").strip()
-        if text.startswith('{"') or text.startswith('{ "'):
+        if text.startswith(('{"', '{ "')):
             return list(jsonl.conversation_of({"id": "", "words": [json.loads(text)]}, _INPUT, line).words)
     except (UnicodeDecodeError, LookupError):
         raise FileError(

@@ -26,15 +26,18 @@ _NIST_ROWS = (
 )
 # A damaged file goes to the reader of its suffix, which can say what is wrong with it.
 _BY_SUFFIX = {
-
-        ".json": "json_records",
-        ".jsonl": "json_records",
-        ".textgrid": "textgrid",
-        ".eaf": "elan",
-        ".trs": "transcriber"
-    ,
-    ".srt": "subtitles", ".vtt": "subtitles", ".rttm": "rttm", ".ctm": "ctm", ".stm": "stm",
-    ".csv": "table", ".tsv": "table",
+    ".json": "json_records",
+    ".jsonl": "json_records",
+    ".textgrid": "textgrid",
+    ".eaf": "elan",
+    ".trs": "transcriber",
+    ".srt": "subtitles",
+    ".vtt": "subtitles",
+    ".rttm": "rttm",
+    ".ctm": "ctm",
+    ".stm": "stm",
+    ".csv": "table",
+    ".tsv": "table",
 }
 
 

@@ -31,7 +31,7 @@ def parse(text: str, path: Path) -> list[Segment]:
 
 
 def split_speakers(rows: Sequence[str]) -> list[tuple[str | None, str]]:
-    """A name holds until the next. A colon in running text is told from a prefix by how rare it is, and by its words."""
+    """A name holds until the next. A colon in running text differs from a prefix by being rare, and by its words."""
     matches = [_NAME.match(row) for row in rows]
     names = [match[1] if match else None for match in matches]
     repeated = {name for name, count in Counter(names).items() if count > 1}

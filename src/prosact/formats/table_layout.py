@@ -11,7 +11,7 @@ from prosact.errors import FileError
 _NAMES = {
     "text": "text utterance transcript transcription sentence content words utterancetext speech message line",
     "word": "word token",
-    "speaker": "speaker speakerid speakername speakerlabel spk spkr caller participant talker who name role agent person",
+    "speaker": "speaker speakerid speakername speakerlabel spk spkr caller participant talker who name role person",
     "start": "start starttime begin begintime onset tmin xmin from time timestamp",
     "end": "end endtime stop stoptime offset finish tmax xmax to",
     "duration": "duration dur",

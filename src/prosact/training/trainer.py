@@ -19,6 +19,8 @@ from prosact.training.module import OptimizerSettings
 
 log = logging.getLogger(__name__)
 
+_ENOUGH_UNITS = 1000
+
 
 def trainer_arguments(settings: Mapping[str, Any]) -> dict[str, Any]:
     """Lightning's arguments, tried out before any data is read."""
@@ -45,11 +47,11 @@ def _has_fast_bfloat16(accelerator: str) -> bool:
 
 
 def build_trainer(
-    arguments: Mapping[str, Any], optimizer: OptimizerSettings, task: Task, loggers: Sequence[Logger], folder: Path
+    arguments: Mapping[str, Any], optimizer: OptimizerSettings, task: Task, loggers: Sequence[Logger], folder: Path, dev_units: int
 ) -> pl.Trainer:
-    # A few dozen topic boundaries give too noisy a Pk to pick an epoch by.
-    monitor = "dev/loss" if task.name == "topic" else f"dev/{task.metrics[0]}"
-    mode = "max" if task.name == "tag" else "min"
+    # Some hundred units, or a few dozen topics, give too noisy a score to pick an epoch by.
+    monitor = "dev/loss" if task.name == "topic" or dev_units < _ENOUGH_UNITS else f"dev/{task.metrics[0]}"
+    mode = "max" if monitor == "dev/accuracy" else "min"
     files: dict[str, Any] = {"dirpath": folder, "enable_version_counter": False, "save_on_train_epoch_end": True}
     callbacks: list[pl.Callback] = [
         _MovingAverage(optimizer.average),

@@ -59,10 +59,9 @@ class Encoder(TableEncoder):
         return table.summarise(positions.words, extremes=True)
 
     def forward(self, inputs: dict[str, Tensor], windows: list[int]) -> Tensor:
-        values = nn.functional.dropout(inputs["values"].float(), self.settings.dropout, self.training)
-        return nn.functional.dropout(
-            super().forward({**inputs, "values": values}, windows), self.settings.dropout, self.training
-        )
+        active = self.training and self._learned("voiced_share")
+        values = nn.functional.dropout(inputs["values"].float(), self.settings.dropout, active)
+        return nn.functional.dropout(super().forward({**inputs, "values": values}, windows), self.settings.dropout, active)
 
 
 def _has_audio(positions: Positions) -> bool:

@@ -1,0 +1,29 @@
+PYTHON ?= python3
+BIN := .venv/bin
+RUN := outputs/demo-$(shell date +%Y%m%d-%H%M%S)
+
+.PHONY: install demo test lint
+
+install: .venv/.installed
+
+.venv/.installed: pyproject.toml
+	$(PYTHON) -m venv .venv
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable '.[dev]'
+	touch $@
+
+demo: install
+	$(BIN)/prosact train output_dir=$(RUN)
+	$(BIN)/prosact predict examples/sample.txt --segments --model $(RUN)/model -o $(RUN)/sample.jsonl
+	$(BIN)/prosact predict examples/sample.txt -o $(RUN)/sample.html
+	@echo "The run's report:                      $(RUN)/report.html"
+	@echo "The sample, tagged by that model:      $(RUN)/sample.jsonl"
+	@echo "The sample, by the pretrained model:   $(RUN)/sample.html"
+
+lint: install
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+test: lint
+	$(BIN)/pytest -n 2 --dist loadfile
