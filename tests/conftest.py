@@ -76,9 +76,27 @@ def demo_folder(demo, tmp_path):
 @pytest.fixture
 def call():
     """Two speakers, one of whom cuts in."""
-    said = [("Ready?", "A", 0.0, 0.4), ("Yes,", "B", 0.6, 0.9), ("I", "B", 1.0, 1.1), ("Good.", "A", 1.05, 1.5), ("am.", "B", 1.1, 1.4), ("Café", "A", 2.5, 2.9), ('"now".', "A", 2.9, 3.25)]
-    units = [((0,), "A", "question"), ((1, 2, 4), "B", "statement"), ((3,), "A", "backchannel"), ((5, 6), "A", "el.sug")]
-    return Conversation("call", tuple(Word(*word) for word in said), tuple(Unit(*unit, 0.75) for unit in units), (Topic(0, "start"), Topic(5, "food")))
+    said = [
+        ("Ready?", "A", 0.0, 0.4),
+        ("Yes,", "B", 0.6, 0.9),
+        ("I", "B", 1.0, 1.1),
+        ("Good.", "A", 1.05, 1.5),
+        ("am.", "B", 1.1, 1.4),
+        ("Café", "A", 2.5, 2.9),
+        ('"now".', "A", 2.9, 3.25),
+    ]
+    units = [
+        ((0,), "A", "question"),
+        ((1, 2, 4), "B", "statement"),
+        ((3,), "A", "backchannel"),
+        ((5, 6), "A", "el.sug"),
+    ]
+    return Conversation(
+        "call",
+        tuple(Word(*word) for word in said),
+        tuple(Unit(*unit, 0.75) for unit in units),
+        (Topic(0, "start"), Topic(5, "food")),
+    )
 
 
 def metrics_of(folder):

@@ -35,7 +35,13 @@ def test_frame_i_is_centred_on_i_times_10_ms():
 
 def test_telephone_band_clipping_offset_and_scale_keep_the_pitch():
     plain = voice(120, 8000)
-    for samples in (voice(120, 8000, harmonics=range(3, 20)), (9 * plain).clip(-1, 1), plain + 0.5, plain * 1e-6, (plain * 2**15).astype(np.int16)):
+    for samples in (
+        voice(120, 8000, harmonics=range(3, 20)),
+        (9 * plain).clip(-1, 1),
+        plain + 0.5,
+        plain * 1e-6,
+        (plain * 2**15).astype(np.int16),
+    ):
         np.testing.assert_allclose(prosact.track_pitch(samples, 8000)[4:-4], 120, rtol=0.01)
 
 
@@ -59,14 +65,36 @@ def test_chunks_leave_no_seam_and_memory_grows_only_by_the_result():
     assert peaks[2] - peaks[1] < 0.1 * 900 * second.nbytes
 
 
-@pytest.mark.parametrize(("name", "options"), [("a.wav", {}), ("a.flac", {}), ("a.ogg", {}), ("a.mp3", {}), ("u.sph", {"format": "NIST", "subtype": "ULAW"}), ("a.sph", {"format": "NIST", "subtype": "ALAW"})])
+@pytest.mark.parametrize(
+    ("name", "options"),
+    [
+        ("a.wav", {}),
+        ("a.flac", {}),
+        ("a.ogg", {}),
+        ("a.mp3", {}),
+        ("u.sph", {"format": "NIST", "subtype": "ULAW"}),
+        ("a.sph", {"format": "NIST", "subtype": "ALAW"}),
+    ],
+)
 def test_each_channel_of_each_format(tmp_path, name, options):
     soundfile.write(tmp_path / name, np.column_stack([voice(100, 16000), voice(230, 16000)]), 16000, **options)
     for channel, f0 in enumerate((100, 230)):
-        assert np.median(prosact.track_pitch(*read_samples(AudioSource(tmp_path / name, None, channel)))) == pytest.approx(f0, rel=0.01)
+        assert np.median(
+            prosact.track_pitch(*read_samples(AudioSource(tmp_path / name, None, channel)))
+        ) == pytest.approx(f0, rel=0.01)
 
 
-@pytest.mark.parametrize(("name", "kept", "message"), [("a.wav", 0, "is empty"), ("a.wav", 20, "damaged"), ("a.wav", 44, "no samples"), ("a.wav", 9000, "cut short"), ("a.sph", 9000, "cut short"), ("a.flac", 5000, "damaged|cut short")])
+@pytest.mark.parametrize(
+    ("name", "kept", "message"),
+    [
+        ("a.wav", 0, "is empty"),
+        ("a.wav", 20, "damaged"),
+        ("a.wav", 44, "no samples"),
+        ("a.wav", 9000, "cut short"),
+        ("a.sph", 9000, "cut short"),
+        ("a.flac", 5000, "damaged|cut short"),
+    ],
+)
 def test_empty_and_truncated_files(tmp_path, name, kept, message):
     soundfile.write(tmp_path / name, voice(100, 16000, 3), 16000, format="NIST" if name.endswith("sph") else None)
     (tmp_path / name).write_bytes((tmp_path / name).read_bytes()[:kept])
@@ -76,7 +104,10 @@ def test_empty_and_truncated_files(tmp_path, name, kept, message):
 
 def test_a_missing_channel(tmp_path):
     soundfile.write(tmp_path / "a.wav", voice(100, 8000), 8000)
-    with pytest.raises(prosact.ProsactError, match="channel 2 is wanted for speaker B"), open_sound(AudioSource(tmp_path / "a.wav", "B", 1)):
+    with (
+        pytest.raises(prosact.ProsactError, match="channel 2 is wanted for speaker B"),
+        open_sound(AudioSource(tmp_path / "a.wav", "B", 1)),
+    ):
         pass
 
 
@@ -102,7 +133,10 @@ def test_agrees_with_praat_on_other_voices(corpora):
     for path in sorted((corpora / "read_speech" / "dev").glob("*.flac")):
         samples, rate = soundfile.read(path, frames=320_000)
         praat = parselmouth.Sound(samples, rate).to_pitch_ac(time_step=0.01)
-        theirs, ours = praat.selected_array["frequency"], prosact.track_pitch(samples, rate)[np.round(praat.xs() * 100).astype(int)]
+        theirs, ours = (
+            praat.selected_array["frequency"],
+            prosact.track_pitch(samples, rate)[np.round(praat.xs() * 100).astype(int)],
+        )
         ratios += (ours[theirs > 0] / theirs[theirs > 0]).tolist()
     ratios = np.array(ratios)
     assert (ratios > 0).mean() > 0.9 and (np.abs(ratios[ratios > 0] - 1) < 0.2).mean() > 0.95

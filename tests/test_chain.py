@@ -10,7 +10,9 @@ import prosact
 from prosact.chain import batched, compiled, layers
 from prosact.chain.layers import CRF, HMM, Chain
 
-MASKS = torch.tensor([[1, 1, 1, 1, 1], [1, 1, 1, 0, 0], [0, 0, 1, 1, 1], [1, 0, 1, 0, 1], [0, 1, 0, 0, 0], [0] * 5]).bool()
+MASKS = torch.tensor(
+    [[1, 1, 1, 1, 1], [1, 1, 1, 0, 0], [0, 0, 1, 1, 1], [1, 0, 1, 0, 1], [0, 1, 0, 0, 0], [0] * 5]
+).bool()
 FORBIDDING = torch.tensor([[1, 0, 1], [1, 1, 0], [1, 1, 1]]).bool()
 
 
@@ -29,7 +31,9 @@ def random_case(scale=1.0, allowed=None):
 
 def every_path(crf, scores, contexts, closed=True):
     paths = list(itertools.product(range(3), repeat=len(scores)))
-    tables = torch.stack([crf.transitions, crf.transitions + crf.context_offsets[0]]).masked_fill(~crf.allowed, -torch.inf)
+    tables = torch.stack([crf.transitions, crf.transitions + crf.context_offsets[0]]).masked_fill(
+        ~crf.allowed, -torch.inf
+    )
     totals = [
         crf.start_transitions[path[0]]
         + crf.end_transitions[path[-1]] * closed
@@ -70,7 +74,9 @@ def test_every_operation_equals_enumeration(backend, scale, allowed):
     assert losses[-1] == 0
     assert (best[~MASKS] == -100).all() and not marginals[~MASKS].any() and not filtered[~MASKS].any()
     inputs = [scores, *crf.parameters()]
-    torch.testing.assert_close(torch.autograd.grad(losses @ weights.double(), inputs), torch.autograd.grad(expected_total, inputs))
+    torch.testing.assert_close(
+        torch.autograd.grad(losses @ weights.double(), inputs), torch.autograd.grad(expected_total, inputs)
+    )
 
 
 def test_gradcheck(backend):
@@ -153,7 +159,9 @@ def test_parallel_scan_equals_the_compiled_recursion(scale):
 def test_gpu_equals_cpu():
     crf, scores, contexts = random_case()
     expected = crf.marginals(scores, MASKS, contexts=contexts)
-    torch.testing.assert_close(crf.cuda().marginals(scores.cuda(), MASKS.cuda(), contexts=contexts.cuda()).cpu(), expected)
+    torch.testing.assert_close(
+        crf.cuda().marginals(scores.cuda(), MASKS.cuda(), contexts=contexts.cuda()).cpu(), expected
+    )
 
 
 def test_misuse_is_named():

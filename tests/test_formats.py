@@ -18,27 +18,53 @@ UNTIMED = [(text, speaker, None, None) for text, speaker, _, _ in HELLO]
 
 def whisper(key):
     words = [{key: f" {text}", "start": start, "end": end, "speaker": speaker} for text, speaker, start, end in TIMED]
-    return json.dumps({"text": "", "segments": [{"id": 0, "start": 1.5, "end": 3.5, "text": "", "words": words}]}, indent=1)
+    return json.dumps(
+        {"text": "", "segments": [{"id": 0, "start": 1.5, "end": 3.5, "text": "", "words": words}]}, indent=1
+    )
 
 
 SAMPLES = {
     "whisperx.json": (whisper("word"), TIMED),
     "timestamped.json": (whisper("text"), TIMED),
-    "segments.json": ('[{"id": 0, "start": 1.5, "end": 2.25, "text": " Hello there.", "speaker": "Ann"},\n{"id": 1, "start": 3, "end": 3.5, "text": "Hi!", "speaker": "Bob"}]', HELLO),
+    "segments.json": (
+        '[{"id": 0, "start": 1.5, "end": 2.25, "text": " Hello there.", "speaker": "Ann"},\n{"id": 1, "start": 3, "end": 3.5, "text": "Hi!", "speaker": "Bob"}]',
+        HELLO,
+    ),
     "lhotse.jsonl": (
         '{"id": "1", "recording_id": "r", "start": 1.5, "duration": 0.75, "speaker": "Ann", "text": "Hello there."}\n'
         '{"id": "2", "recording_id": "r", "start": 3, "duration": 0.5, "speaker": "Bob", "alignment": {"word": [["Hi!", 3, 0.5, null]]}}\n',
         HELLO,
     ),
     "a.ctm": (";; note\nr Ann 1.5 0.25 Hello 0.9\nr Ann 1.75 0.5 there.\nr Bob 3 0.5 Hi!\n", TIMED),
-    "a.stm": ("r 1 Ann 1.5 2.25 <o,f0> { Hello / Hullo } there.\nr 1 Bob 3 3.5 Hi!\nr 1 gap 4 5 ignore_time_segment_in_scoring\n", HELLO),
-    "a.rttm": ("".join(f"LEXEME r 1 {start} {end - start} {text} lex {who} <NA>\n" for text, who, start, end in TIMED), TIMED),
-    "a.srt": ("1\n00:00:01,500 --> 00:00:02,250\nAnn: <i>Hello</i>\nthere.\n\n2\n00:00:03,000 --> 00:00:03,500\nBob: Hi!\n", HELLO),
-    "a.vtt": ("WEBVTT\n\nNOTE a\nb\n\nfirst\n00:01.500 --> 00:02.250 align:left\n<v.loud Ann>Hello there.</v>\n\nNOTE c\n\n00:03.000 --> 00:03.500\n<v Bob>Hi!", HELLO),
+    "a.stm": (
+        "r 1 Ann 1.5 2.25 <o,f0> { Hello / Hullo } there.\nr 1 Bob 3 3.5 Hi!\nr 1 gap 4 5 ignore_time_segment_in_scoring\n",
+        HELLO,
+    ),
+    "a.rttm": (
+        "".join(f"LEXEME r 1 {start} {end - start} {text} lex {who} <NA>\n" for text, who, start, end in TIMED),
+        TIMED,
+    ),
+    "a.srt": (
+        "1\n00:00:01,500 --> 00:00:02,250\nAnn: <i>Hello</i>\nthere.\n\n2\n00:00:03,000 --> 00:00:03,500\nBob: Hi!\n",
+        HELLO,
+    ),
+    "a.vtt": (
+        "WEBVTT\n\nNOTE a\nb\n\nfirst\n00:01.500 --> 00:02.250 align:left\n<v.loud Ann>Hello there.</v>\n\nNOTE c\n\n00:03.000 --> 00:03.500\n<v Bob>Hi!",
+        HELLO,
+    ),
     "a.csv": ("speaker,start,end,text\nAnn,1.5,2.25,Hello there.\nBob,3,3.5,Hi!\n", HELLO),
-    "excel.csv": ('Interview 3;;;\n\n SPEAKER ;Start Time (s);End;Utterance\nAnn;1,5;2,25;"Hello there."\n;;;\nBob;0:00:03;00:03,5;Hi!\n', HELLO),
-    "words.tsv": ("word\twho\tstart_ms\tduration (ms)\nHello\tAnn\t1500\t250\nthere.\tAnn\t1750\t500\nHi!\tBob\t3000\t500\n", TIMED),
-    "whisper.tsv": ("start\tend\ttext\n1500\t2250\tHello there.\n3000\t3500\tHi!\n", [(text, None, *span) for text, _, *span in HELLO]),
+    "excel.csv": (
+        'Interview 3;;;\n\n SPEAKER ;Start Time (s);End;Utterance\nAnn;1,5;2,25;"Hello there."\n;;;\nBob;0:00:03;00:03,5;Hi!\n',
+        HELLO,
+    ),
+    "words.tsv": (
+        "word\twho\tstart_ms\tduration (ms)\nHello\tAnn\t1500\t250\nthere.\tAnn\t1750\t500\nHi!\tBob\t3000\t500\n",
+        TIMED,
+    ),
+    "whisper.tsv": (
+        "start\tend\ttext\n1500\t2250\tHello there.\n3000\t3500\tHi!\n",
+        [(text, None, *span) for text, _, *span in HELLO],
+    ),
     "a.txt": ("Ann: Hello\nthere.\n\nBob: Hi!\n", UNTIMED),
     "stamped.txt": ("[00:01.500 --> 00:02.250] Ann: Hello there.\n[00:03 --> 00:03.500] Bob: Hi!\n", HELLO),
     "a.TextGrid": (
@@ -83,7 +109,12 @@ def said(conversations):
 @pytest.mark.parametrize("name", SAMPLES)
 def test_reads_by_content_however_it_was_saved(read, name):
     text, expected = SAMPLES[name]
-    for data in (text, text.replace("\n", "\r\n").encode("utf-8-sig"), text.encode("utf-16"), gzip.compress(text.encode())):
+    for data in (
+        text,
+        text.replace("\n", "\r\n").encode("utf-8-sig"),
+        text.encode("utf-16"),
+        gzip.compress(text.encode()),
+    ):
         assert said(read(name, data)) == said(read("no-suffix", data)) == expected
 
 
@@ -92,7 +123,9 @@ def test_damaged_files_are_read_or_refused_but_never_crash(read, name):
     text, generator, outcomes = SAMPLES[name][0], random.Random(name), 0
     for _ in range(150):
         start = generator.randrange(len(text))
-        junk = generator.choice(["", "\n", '"', "<", "-1", "1e999", "{", "[", ",", "null", "é", " 9 ", "<![", text[start // 2 : start]])
+        junk = generator.choice(
+            ["", "\n", '"', "<", "-1", "1e999", "{", "[", ",", "null", "é", " 9 ", "<![", text[start // 2 : start]]
+        )
         try:
             outcomes += bool(read(name, text[:start] + junk + text[start + generator.choice([0, 1, 5, 40, 9999]) :]))
         except ProsactError as error:
@@ -102,7 +135,10 @@ def test_damaged_files_are_read_or_refused_but_never_crash(read, name):
 
 def test_only_labelled_rows_are_units_unless_asked(read):
     assert read("a.srt", SAMPLES["a.srt"][0])[0].units == ()
-    assert acts_of(read("a.srt", SAMPLES["a.srt"][0], segments=True)[0]) == [("Ann", None, "Hello there."), ("Bob", None, "Hi!")]
+    assert acts_of(read("a.srt", SAMPLES["a.srt"][0], segments=True)[0]) == [
+        ("Ann", None, "Hello there."),
+        ("Bob", None, "Hi!"),
+    ]
     by_word = "word,speaker,act\nHello,A,greet\nthere,A,greet\nHi,B,greet\n"
     assert acts_of(read("a.csv", by_word)[0]) == [("A", "greet", "Hello there"), ("B", "greet", "Hi")]
 

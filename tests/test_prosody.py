@@ -27,7 +27,9 @@ def fall_and_reset(tmp_path):
     first = np.concatenate([voice(200 * 2 ** -np.linspace(0, 0.5, 8000), 8000), np.zeros(4000), voice(200, 8000)])
     soundfile.write(tmp_path / "a.wav", np.column_stack([first, 0 * first]), 8000)
     words = (Word("down", "A", 0, 1), Word("hm", "B", 1, 1.01), Word("up", "A", 1.5, 2.5))
-    return Conversation("a", words, audio=(AudioSource(tmp_path / "a.wav", "A", 0), AudioSource(tmp_path / "a.wav", "B", 1)))
+    return Conversation(
+        "a", words, audio=(AudioSource(tmp_path / "a.wav", "A", 0), AudioSource(tmp_path / "a.wav", "B", 1))
+    )
 
 
 def test_timing_worked_out_on_paper(call):
@@ -56,7 +58,9 @@ def test_stylisation_recovers_lines_and_drops_a_spike():
 
 def test_reset_slope_and_a_speaker_who_is_never_voiced(fall_and_reset):
     table = word_features(fall_and_reset, Timeline.of(fall_and_reset.words), None)
-    assert table["reset"][0] == pytest.approx(6, abs=0.3) and table["slope_mean"][[0, 2]] == pytest.approx([-6, 0], abs=0.3)
+    assert table["reset"][0] == pytest.approx(6, abs=0.3) and table["slope_mean"][[0, 2]] == pytest.approx(
+        [-6, 0], abs=0.3
+    )
     assert np.isnan(table["f0_mean"][1]) and table["voiced_share"][1] == 0 and np.isfinite(table["energy_mean"]).all()
 
 
@@ -78,7 +82,11 @@ def test_the_rhyme_runs_from_the_last_vowel():
 
 
 def test_published_pitch_is_relative_to_the_speaker():
-    words = tuple(Word("w", who, n, n + 1, extra={"f0_mean": f0 * scale}) for who, scale in (("A", 1), ("B", 2)) for n, f0 in enumerate([100, 112.246, 100]))
+    words = tuple(
+        Word("w", who, n, n + 1, extra={"f0_mean": f0 * scale})
+        for who, scale in (("A", 1), ("B", 2))
+        for n, f0 in enumerate([100, 112.246, 100])
+    )
     table = word_features(Conversation("a", words), Timeline.of(words), None)
     np.testing.assert_allclose(table["given_f0"][:3], table["given_f0"][3:], atol=0.05)
     assert table["given_f0_reset"][0] == pytest.approx(2, abs=0.001)
@@ -89,7 +97,10 @@ def test_features_command(cli, fall_and_reset, tmp_path):
     cli("features", "a.wav", "a.jsonl", "--channels", "A,B", "-o", "words.csv")
     assert "before 1 of the 3 words" in cli.notices
     rows = list(csv.DictReader((tmp_path / "words.csv").read_text().splitlines()))
-    assert float(rows[0]["reset"]) == pytest.approx(6, abs=0.3) and (rows[3]["word"], rows[3]["f0_mean"]) == ("'=late$", "")
+    assert float(rows[0]["reset"]) == pytest.approx(6, abs=0.3) and (rows[3]["word"], rows[3]["f0_mean"]) == (
+        "'=late$",
+        "",
+    )
     cli("features", "a.wav", "-o", "frames.csv")
     rows = list(csv.DictReader((tmp_path / "frames.csv").read_text().splitlines()))
     assert len(rows) == 250 and rows[125]["f0"] == "" and float(rows[200]["f0"]) == pytest.approx(200, abs=1)

@@ -14,20 +14,43 @@ from prosact import Conversation, Unit, Word
 from prosact.formats import write
 
 SUFFIXES = [".jsonl", ".csv", ".TextGrid", ".eaf", ".rttm", ".vtt"]
-AWKWARD = ["<script>", "=SUM(A1)", "'=1", '"', "a,b;c", "&amp;", "IntervalTier", "x-->y", "Ünï", "@home", "-5", "1", "NOTE", "a:"]
+AWKWARD = [
+    "<script>",
+    "=SUM(A1)",
+    "'=1",
+    '"',
+    "a,b;c",
+    "&amp;",
+    "IntervalTier",
+    "x-->y",
+    "Ünï",
+    "@home",
+    "-5",
+    "1",
+    "NOTE",
+    "a:",
+]
 
 
 @st.composite
 def conversations(draw):
     words, units, time = [], [], 0
-    token = st.sampled_from([text for text in AWKWARD if text != '"']) | st.text("abcé'\"<&,=", max_size=4).map("w{}".format)
+    token = st.sampled_from([text for text in AWKWARD if text != '"']) | st.text("abcé'\"<&,=", max_size=4).map(
+        "w{}".format
+    )
     for _ in range(draw(st.integers(1, 5))):
         speaker, first = draw(st.sampled_from(["A", "B-2"])), len(words)
         for text in draw(st.lists(token, min_size=1, max_size=4)):
             start = time + draw(st.integers(0, 900))
             time = start + draw(st.integers(1, 900))
             words.append(Word(text, speaker, start / 1000, time / 1000))
-        units.append(Unit(tuple(range(first, len(words))), speaker, draw(st.sampled_from([None, "question", "+", 'fo_"_by', "el.inf"]))))
+        units.append(
+            Unit(
+                tuple(range(first, len(words))),
+                speaker,
+                draw(st.sampled_from([None, "question", "+", 'fo_"_by', "el.inf"])),
+            )
+        )
     return Conversation("talk", tuple(words), tuple(units))
 
 
@@ -49,7 +72,10 @@ def test_overlapping_speakers_and_topics_survive(call, tmp_path, suffix):
     [back] = prosact.read(tmp_path / f"call{suffix}")
     assert acts_of(back) == acts_of(call)
     if suffix not in (".rttm", ".vtt"):
-        assert [(back.words[topic.first_word].text, topic.label) for topic in back.topics] == [("Ready?", "start"), ("Café", "food")]
+        assert [(back.words[topic.first_word].text, topic.label) for topic in back.topics] == [
+            ("Ready?", "start"),
+            ("Café", "food"),
+        ]
 
 
 def test_peers_read_what_we_write(call, tmp_path):

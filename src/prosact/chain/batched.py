@@ -34,7 +34,9 @@ def _suits_scan(potentials: Potentials) -> bool:
 def _matrices(potentials: Potentials) -> Tensor:
     """(batch, length, from, to): each step as a matrix. All rows of the first are alike, and a masked one is the unit."""
     scores, mask = potentials.scores, potentials.mask
-    arrivals = torch.where(_continues(mask)[..., None, None], potentials.transitions[potentials.contexts], potentials.start)
+    arrivals = torch.where(
+        _continues(mask)[..., None, None], potentials.transitions[potentials.contexts], potentials.start
+    )
     stay = (1 - torch.eye(scores.shape[2], dtype=scores.dtype, device=scores.device)) * _FORBIDDEN
     return torch.where(mask[..., None, None], arrivals + scores[:, :, None, :], stay)
 

@@ -94,7 +94,10 @@ def marginals(potentials: Potentials) -> Tensor:
 
 def filtered(potentials: Potentials) -> Tensor:
     open_ended = potentials._replace(end=torch.zeros_like(potentials.end))
-    return torch.from_numpy(_Sums(open_ended, with_backward=False).alpha).to(potentials.scores.dtype) * potentials.mask[..., None]
+    return (
+        torch.from_numpy(_Sums(open_ended, with_backward=False).alpha).to(potentials.scores.dtype)
+        * potentials.mask[..., None]
+    )
 
 
 def viterbi(potentials: Potentials) -> Tensor:

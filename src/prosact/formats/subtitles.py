@@ -15,7 +15,7 @@ from prosact.formats.turns import turns_outside_units
 
 _TIMING = re.compile(r"\s*(\d[\d:.,]*)\s*-+>\s*(\S*)")
 _VOICE_OR_TIME = re.compile(r"<v(?:\.[^\s<>]*)?[ \t]([^<>]*)>|<(\d[\d:.,]*)>", re.IGNORECASE)
-_STYLE = re.compile(r"</?(?:[cibuv]|font|lang|ruby|rt)(?:[.\s][^<>]*)?>|\{\\[^{}]*\}", re.IGNORECASE)
+_STYLE = re.compile(r"</?(?:[cibu]|font|lang|ruby|rt)(?:[.\s][^<>]*)?>|</v>|\{\\[^{}]*\}", re.IGNORECASE)
 # How `render` names a cue.
 _UNIT = re.compile(r"unit \d+(?: \((\d(?:\.\d+)?)\))?(?:: (.+))?")
 

@@ -84,11 +84,18 @@ class ChainModule(pl.LightningModule):
             {"params": [item for item in trainable if id(item) not in pretrained]},
             {"params": [item for item in trainable if id(item) in pretrained], "lr": settings.pretrained_lr},
         ]
-        # Lightning cannot clip the gradients of a fused optimiser under float16's loss scaling.
+        # A fused optimiser undoes float16's loss scaling itself, too late for clipping.
         fused = self.trainer.precision != "16-mixed"
         optimizer = torch.optim.AdamW(groups, lr=settings.lr, weight_decay=settings.weight_decay, fused=fused)
         schedule = torch.optim.lr_scheduler.LambdaLR(optimizer, lambda step: min(1, (step + 1) / settings.warmup_steps))
         return {"optimizer": optimizer, "lr_scheduler": {"scheduler": schedule, "interval": "step"}}
+
+    def configure_gradient_clipping(self, optimizer: Any, gradient_clip_val: Any = None, gradient_clip_algorithm: Any = None) -> None:
+        # Lightning refuses to clip for a fused optimiser in any mixed precision, though bfloat16 scales nothing.
+        by_value = gradient_clip_algorithm == "value"
+        if gradient_clip_val:
+            clip = torch.nn.utils.clip_grad_value_ if by_value else torch.nn.utils.clip_grad_norm_
+            clip(self.parameters(), gradient_clip_val, foreach=True)
 
     def on_save_checkpoint(self, checkpoint: dict[str, Any]) -> None:
         # As JSON, so that the checkpoint describes itself and still loads under weights_only.

@@ -82,7 +82,14 @@ def train(config: Mapping[str, Any]) -> float:
         Path(config["output_dir"]) if resumed else run_folder.claim(config, f"{config['data']['name']}-{task.name}")
     )
     with open_log(config, folder) as run_log:
-        trainer = build_trainer(arguments, optimizer, task, run_log.loggers, folder / "checkpoints", sum(len(item.units) for item in splits["dev"]))
+        trainer = build_trainer(
+            arguments,
+            optimizer,
+            task,
+            run_log.loggers,
+            folder / "checkpoints",
+            sum(len(item.units) for item in splits["dev"]),
+        )
         trainer.fit(
             ChainModule(network, optimizer, _provenance(config)), datamodule=data, ckpt_path=resumed, weights_only=True
         )

@@ -47,7 +47,12 @@ def _has_fast_bfloat16(accelerator: str) -> bool:
 
 
 def build_trainer(
-    arguments: Mapping[str, Any], optimizer: OptimizerSettings, task: Task, loggers: Sequence[Logger], folder: Path, dev_units: int
+    arguments: Mapping[str, Any],
+    optimizer: OptimizerSettings,
+    task: Task,
+    loggers: Sequence[Logger],
+    folder: Path,
+    dev_units: int,
 ) -> pl.Trainer:
     # Some hundred units, or a few dozen topics, give too noisy a score to pick an epoch by.
     monitor = "dev/loss" if task.name == "topic" or dev_units < _ENOUGH_UNITS else f"dev/{task.metrics[0]}"

@@ -61,7 +61,9 @@ class Encoder(TableEncoder):
     def forward(self, inputs: dict[str, Tensor], windows: list[int]) -> Tensor:
         active = self.training and self._learned("voiced_share")
         values = nn.functional.dropout(inputs["values"].float(), self.settings.dropout, active)
-        return nn.functional.dropout(super().forward({**inputs, "values": values}, windows), self.settings.dropout, active)
+        return nn.functional.dropout(
+            super().forward({**inputs, "values": values}, windows), self.settings.dropout, active
+        )
 
 
 def _has_audio(positions: Positions) -> bool:

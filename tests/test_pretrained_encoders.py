@@ -1,0 +1,94 @@
+"""Hugging Face encoders. These tests download small models."""
+
+import numpy as np
+import pytest
+import torch
+from conftest import QUICK, metrics_of
+
+import prosact
+from prosact import Conversation, Unit, Word
+from prosact.neural.encoders import transformer
+from prosact.tasks.tag import TagTask
+
+MINI = "sentence-transformers/all-MiniLM-L6-v2"
+
+
+def shrunk(name, folder, **sizes):
+    """The model's architecture and tokenizer at a fraction of the size, saved in half precision."""
+    from transformers import AutoConfig, AutoModel, AutoTokenizer
+
+    AutoModel.from_config(AutoConfig.from_pretrained(name, **sizes)).half().save_pretrained(folder)
+    AutoTokenizer.from_pretrained(name).save_pretrained(folder)
+    return folder
+
+
+@pytest.fixture(scope="module")
+def small_roberta(tmp_path_factory):
+    sizes = {"hidden_size": 24, "num_hidden_layers": 1, "intermediate_size": 16}
+    return shrunk("FacebookAI/roberta-base", tmp_path_factory.mktemp("roberta"), **sizes)
+
+
+def encoder_for(name, positions, max_tokens):
+    settings = transformer.Settings(str(name), False, max_tokens)
+    encoder = transformer.Encoder(transformer.Encoder.fit(settings, [positions], "written", False), "written", False)
+    encoder.load_pretrained(settings)
+    return encoder
+
+
+def one_unit(text):
+    words = tuple(map(Word, text.split()))
+    return TagTask().positions(Conversation("a", words, (Unit(tuple(range(len(words)))),)))
+
+
+def encode(encoder, positions):
+    tokens = encoder.prepare(positions)["tokens"]
+    inputs = {"tokens": tokens.values, "tokens_lengths": tokens.lengths, "changes": positions.contexts}
+    return encoder({name: torch.as_tensor(value) for name, value in inputs.items()}, [len(positions)])
+
+
+def test_states_equal_those_of_transformers():
+    from transformers import AutoModel, AutoTokenizer
+
+    positions = one_unit("Is the microphone unplugged?")
+    peer = AutoModel.from_pretrained(MINI)(**AutoTokenizer.from_pretrained(MINI)("Is the microphone unplugged?", return_tensors="pt"))
+    ours = encode(encoder_for(MINI, positions, 64).eval(), positions)
+    torch.testing.assert_close(ours[0, :384], peer.last_hidden_state[0, 1:].mean(dim=0), atol=1e-4, rtol=0)
+
+
+def test_bpe_keeps_spaces_and_nothing_is_cut(small_roberta):
+    positions = one_unit("one two three " * 20 + "four")
+    encoder = encoder_for(small_roberta, positions, 16)
+    assert encoder.model.training and encoder.model.dtype == torch.float32
+    assert encoder.tokenizer.decode(encoder.prepare(positions)["tokens"].values.tolist()).endswith("three four")
+    assert not torch.equal(encode(encoder.eval(), positions), encode(encoder, one_unit("one two three " * 20 + "five")))
+
+
+@pytest.mark.parametrize(("task", "frozen"), [("tag", False), ("joint", True)])
+def test_a_transformer_run_stands_alone(cli, small_roberta, tmp_path, task, frozen):
+    from safetensors.torch import load_file
+
+    choice = ["lexical=transformer", f"lexical.model={small_roberta}", f"lexical.frozen={frozen}", f"task={task}"]
+    cli("train", *choice, "prosody=none", "output_dir=run", *QUICK)
+    key = "encoder.layer.0.output.dense.weight"
+    before = load_file(small_roberta / "model.safetensors")[key].float()
+    assert torch.allclose(load_file("run/model/weights.safetensors")[f"encoders.transformer.model.{key}"], before) == frozen
+    assert str(small_roberta) not in (tmp_path / "run/model/model.json").read_text()
+    cli("evaluate", "model_dir=run", "output_dir=again")
+    assert metrics_of(tmp_path / "again") == metrics_of(tmp_path / "run")
+
+
+@pytest.mark.parametrize("frozen", [True, False])
+def test_a_speech_encoder_hears_the_audio(cli, demo, tmp_path, frozen):
+    sizes = {"hidden_size": 48, "num_hidden_layers": 2, "intermediate_size": 16, "conv_dim": [4] * 7}
+    folder = shrunk("facebook/wav2vec2-base-960h", tmp_path / "small", **sizes)
+    choice = ["prosody=wav2vec2", f"prosody.model={folder}", "prosody.layers=1", f"prosody.frozen={frozen}"]
+    cli("train", *choice, "lexical=none", "output_dir=run", *QUICK)
+    model, (call, other) = prosact.load("run"), demo["test"]
+    longer = max(demo["train"], key=lambda item: item.words[-1].end)
+    results = [model.predict(Conversation("a", call.words, call.units, audio=audio)) for audio in (call.audio, longer.audio, ())]
+    confidences = np.array([[unit.confidence for unit in result.units] for result in results])
+    assert np.isfinite(confidences).all() and len(np.unique(confidences, axis=0)) == 3
+
+
+def test_a_model_that_cannot_be_loaded(cli, tmp_path):
+    assert "cannot be loaded" in cli("train", "lexical=transformer", f"lexical.model={tmp_path}", fails=True)
