@@ -9,6 +9,7 @@ import json
 import os
 import re
 import shlex
+import statistics
 import subprocess
 import sys
 import time
@@ -40,10 +41,32 @@ def run(name: str, command: str, corpora: Path, runs: Path) -> dict:
         "command": command,
         **json.loads((runs / name / "metrics.json").read_text()),
         "baselines": details["test"]["baselines"],
+        "parts": details["test"].get("parts", {}),
+        "extras": extras(runs / name, details),
         "wall_seconds": round(time.monotonic() - started),
         "cpu_seconds": round(usage.ru_utime + usage.ru_stime),
         "gigabytes": round(usage.ru_maxrss / 2**20, 1),
     }
+
+
+def extras(folder: Path, details: dict) -> dict:
+    """Figures that are not among a run's metrics."""
+    found = {}
+    confusions = {(true, guess): count for true, guess, count in details["test"].get("confusions", [])}
+    if any(true == "disagreement" for true, _ in confusions):
+        # Hillard et al. up-sample the four classes to one size, and count a backchannel as an agreement.
+        def recall(label: str) -> float:
+            same = {"agreement", "backchannel"} if label in ("agreement", "backchannel") else {label}
+            row = {guess: count for (true, guess), count in confusions.items() if true == label}
+            return sum(row.get(guess, 0) for guess in same) / sum(row.values())
+
+        found["three_way"] = statistics.mean(map(recall, {true for true, _ in confusions}))
+    lines = (folder / "predictions" / "test.jsonl").read_text().splitlines()
+    if sure := [
+        unit["confidence"] for line in lines for unit in json.loads(line).get("units", ()) if "confidence" in unit
+    ]:
+        found["mean_confidence"] = statistics.mean(sure)
+    return found
 
 
 def read_records() -> dict:
@@ -80,6 +103,10 @@ class Figures:
         scores = record["baselines"][which or next(iter(record["baselines"]))]
         return f"{scale * scores[metric or next(iter(record['test']))]:.1f}"
 
+    def part(self, name: str, part: str, metric: str | None = None, scale: float = 100) -> str:
+        record = self._record(name)
+        return f"{scale * record['parts'][part][metric or next(iter(record['test']))]:.1f}" if record else "not run"
+
     def cost(self, name: str) -> str:
         record = self._record(name)
         return f"{record['cpu_seconds'] / 60:.1f} min, {record['gigabytes']} GB" if record else "not run"
@@ -102,7 +129,7 @@ class Figures:
 
 def write_page(plan: dict, runs: Path) -> None:
     figures = Figures(plan["runs"], runs)
-    names = {name: getattr(figures, name) for name in ("score", "baseline", "cost", "change")}
+    names = {name: getattr(figures, name) for name in ("score", "baseline", "part", "cost", "change")}
 
     def table(found: re.Match[str]) -> str:
         template = jinja2.Template(plan["tables"][found[1]], undefined=jinja2.StrictUndefined, trim_blocks=True)

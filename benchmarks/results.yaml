@@ -44,3 +44,66 @@ runs:
   pretrained-icsi: train experiment=pretrained_icsi data.root={corpora}/icsi
   pretrained-ami: train experiment=pretrained_ami data.root={corpora}/ami
   pretrained-ami-topics: train experiment=pretrained_ami_topics data.root={corpora}/ami
+  maptask-tag: train data=maptask
+  mrda-two-steps: evaluate model_dir={runs}/mrda-tag segmenter_dir={runs}/mrda-boundary
+  ami-two-steps: evaluate model_dir={runs}/ami-tag segmenter_dir={runs}/ami-boundary
+  swda-tag-asr: evaluate model_dir={runs}/swda-tag asr={corpora}/asr/swda_test_1best.tsv
+  swda-boundary-asr: evaluate model_dir={runs}/swda-boundary asr={corpora}/asr/swda_test_1best.tsv
+  ami-tag-asr: evaluate model_dir={runs}/ami-tag-words asr={corpora}/asr/ami
+  ami-boundary-asr: evaluate model_dir={runs}/ami-boundary-words asr={corpora}/asr/ami
+  icsi-spoken: evaluate model_dir=icsi data=mrda data.text=spoken
+  icsi-spoken-given: evaluate model_dir=icsi data=mrda data.text=spoken given_units=true
+  icsi-written: evaluate model_dir=icsi data=mrda data.text=written
+  icsi-written-given: evaluate model_dir=icsi data=mrda data.text=written given_units=true
+  icsi-no-word-times: evaluate model_dir=icsi data=mrda data.text=spoken without=word_times
+  icsi-no-times: evaluate model_dir=icsi data=mrda data.text=spoken without=times
+  icsi-no-speakers: evaluate model_dir=icsi data=mrda data.text=spoken without=speakers
+  icsi-bare: evaluate model_dir=icsi data=mrda data.text=spoken without=[times,speakers]
+  icsi-on-swda: evaluate model_dir=icsi data=swda data.text=spoken
+  icsi-on-swda-asr: evaluate model_dir=icsi data=swda data.text=spoken asr={corpora}/asr/swda_test_1best.tsv
+  ami-spoken: evaluate model_dir=ami data=ami data.text=spoken
+  ami-spoken-given: evaluate model_dir=ami data=ami data.text=spoken given_units=true
+  ami-written-given: evaluate model_dir=ami data=ami data.text=written given_units=true
+  ami-no-word-times: evaluate model_dir=ami data=ami data.text=spoken without=word_times
+  ami-no-times: evaluate model_dir=ami data=ami data.text=spoken without=times
+  ami-no-speakers: evaluate model_dir=ami data=ami data.text=spoken without=speakers
+  ami-bare: evaluate model_dir=ami data=ami data.text=spoken without=[times,speakers]
+  ami-asr: evaluate model_dir=ami data=ami data.text=spoken asr={corpora}/asr/ami
+  ami-topics-spoken: evaluate model_dir=ami_topics data=ami data.text=spoken
+  best-swda: train experiment=best_swda data=swda
+  best-swda-43: train experiment=best_swda data=swda data.continuation=keep
+  best-mrda: train experiment=best_mrda data=mrda
+  best-ami: train experiment=best_ami data=ami
+  best-joint: train experiment=best_joint data=mrda
+  stolcke2000: train experiment=stolcke2000 data=swda
+  stolcke2000-read: train experiment=stolcke2000 data=folder data.root={corpora}/read_speech prosody=features
+  sridhar2009: train experiment=sridhar2009 data=swda
+  sridhar2009-7: train experiment=sridhar2009 data=swda data.labels=sridhar7
+  sridhar2009-maptask: train experiment=sridhar2009 data=maptask ~data.pos +model.parts.right.name=maxent +model.parts.right.features.ngrams.words=3 +model.parts.right.features.context=[1,2,3] +model.parts.right.penalty=l1
+  sridhar2009-read: train experiment=sridhar2009 data=folder data.root={corpora}/read_speech ~data.pos prosody=features +model.parts.contours.name=maxent +model.parts.contours.features.contours=true
+  ji2006: train experiment=ji2006 data=mrda
+  dielmann2008: train experiment=dielmann2008 data=ami +model.outside.swda={corpora}/swda
+  dielmann2008-icsi: train experiment=dielmann2008 data=icsi prosody=features +model.outside.swda={corpora}/swda
+  shriberg2000: train experiment=shriberg2000 data=swda
+  shriberg2000-read: train experiment=shriberg2000 data=folder data.root={corpora}/read_speech prosody=features
+  liu2005: train experiment=liu2005 data=swda
+  tur2001: train experiment=tur2001 data=ami
+  hillard2003: train experiment=hillard2003 data=mrda
+  agreement: train data=mrda data.labels=agreement trainer.max_epochs=4
+  galley2004: train experiment=galley2004 data=mrda
+  galley2004-ami: train experiment=galley2004 data=ami
+  galley2004-agreement: train experiment=galley2004_agreement data=mrda
+  mrda-link: train data=mrda task=link data.links=true
+  lee2013: train experiment=lee2013 data.root={corpora}
+  addressee: train data=addressee data.root={corpora}
+  lee2013-ami: train experiment=lee2013_ami data=ami
+  ami-addressee: train data=ami data.labels=addressee
+  weng2005: train experiment=weng2005 data.root={corpora}/commands
+  clinc: train experiment=intents data.root={corpora}/commands
+  weng2005-endpoint: train experiment=weng2005_endpoint data=mrda
+  mrda-turn-end: train data=mrda task=turn_end prosody=features
+  morgan2001: train experiment=morgan2001 data.root={corpora}/read_speech
+  crosstalk: train data=crosstalk data.root={corpora}/read_speech task=speech lexical=none
+  ji2004: train experiment=ji2004 data=swda
+  ji2004-mrda: train experiment=ji2004 data=mrda
+  stolcke2000-nbest: train experiment=stolcke2000_nbest data=swda

@@ -2,6 +2,7 @@ defaults:
   - _self_
   - quiet_hydra
   - prosody: none  # unused; a corpus's config names it
+  - trainer: cpu  # only its devices count
   - data: null
 
 model_dir: ???

@@ -9,7 +9,6 @@ hydra:
   run:
     dir: .
   sweep:
-    dir: ${prosact_sweep_dir:${output_dir}}
     subdir: ${hydra.job.num}
   help:
     template: |

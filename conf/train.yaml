@@ -9,12 +9,18 @@ defaults:
   - logger: csv
   - data: demo
   - task: tag
-  - optional recipe: ${lexical}_${task}  # sizes that suit the pair
+  - optional sizes: ${model}_${task}
+  - optional recipe: ${lexical}_${task}
+  - optional tuned: ${data}_${task}_${model}_${lexical}
   - experiment: null
+  - ablation: null
+  - sweep: null
+  - launcher: null
 
 seed: 0
 output_dir: null  # null: a new folder under outputs/
-resume: false
+resume: false  # true: go on with the run in output_dir, if there is one
+checkpoint_minutes: 10  # between checkpoints within an epoch
 init_from: null  # a model to fine-tune: a folder, or icsi or ami
 
 augment:  # each copy of a training conversation loses each of these with the given probability

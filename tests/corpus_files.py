@@ -25,8 +25,16 @@ def swda(root):
     ]
     sides = {  # swapped: side A holds caller B
         "A": [(0, 2, "[silence]"), (2, 2.2, "i"), (2.2, 2.5, "[laughter-do]"), (3, 3.2, "with"), (3.2, 3.6, "milk")],
-        "B": [(0, 0.2, "so"), (0.2, 0.4, "you"), (0.4, 0.7, "like"), (0.9, 1.3, "tea"), (2.6, 2.9, "uh-huh")]
-        + [(4, 4.1, "ha[ve]-"), (4.2, 4.4, "have"), (4.4, 4.8, "some")],
+        "B": [
+            (0, 0.2, "so"),
+            (0.2, 0.4, "you"),
+            (0.4, 0.7, "like"),
+            (0.9, 1.3, "tea"),
+            (2.6, 2.9, "uh-huh"),
+            (4, 4.1, "ha[ve]-"),
+            (4.2, 4.4, "have"),
+            (4.4, 4.8, "some"),
+        ],
     }
     for name in first_of_each_split("swda"):
         header = "swda_filename,act_tag,caller,text,pos,trees\n"
@@ -58,7 +66,9 @@ def mrda(root):
 
 
 def _xml(*elements):
-    return f'<?xml version="1.0" encoding="ISO-8859-1"?>\n<nite:root {NITE}>\n' + "\n".join(elements) + "\n</nite:root>\n"
+    return (
+        f'<?xml version="1.0" encoding="ISO-8859-1"?>\n<nite:root {NITE}>\n' + "\n".join(elements) + "\n</nite:root>\n"
+    )
 
 
 def _child(file, first, last=None):

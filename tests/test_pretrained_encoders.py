@@ -50,7 +50,9 @@ def test_states_equal_those_of_transformers():
     from transformers import AutoModel, AutoTokenizer
 
     positions = one_unit("Is the microphone unplugged?")
-    peer = AutoModel.from_pretrained(MINI)(**AutoTokenizer.from_pretrained(MINI)("Is the microphone unplugged?", return_tensors="pt"))
+    peer = AutoModel.from_pretrained(MINI)(
+        **AutoTokenizer.from_pretrained(MINI)("Is the microphone unplugged?", return_tensors="pt")
+    )
     ours = encode(encoder_for(MINI, positions, 64).eval(), positions)
     torch.testing.assert_close(ours[0, :384], peer.last_hidden_state[0, 1:].mean(dim=0), atol=1e-4, rtol=0)
 
@@ -71,7 +73,10 @@ def test_a_transformer_run_stands_alone(cli, small_roberta, tmp_path, task, froz
     cli("train", *choice, "prosody=none", "output_dir=run", *QUICK)
     key = "encoder.layer.0.output.dense.weight"
     before = load_file(small_roberta / "model.safetensors")[key].float()
-    assert torch.allclose(load_file("run/model/weights.safetensors")[f"encoders.transformer.model.{key}"], before) == frozen
+    assert (
+        torch.allclose(load_file("run/model/weights.safetensors")[f"encoders.transformer.model.{key}"], before)
+        == frozen
+    )
     assert str(small_roberta) not in (tmp_path / "run/model/model.json").read_text()
     cli("evaluate", "model_dir=run", "output_dir=again")
     assert metrics_of(tmp_path / "again") == metrics_of(tmp_path / "run")
@@ -83,9 +88,12 @@ def test_a_speech_encoder_hears_the_audio(cli, demo, tmp_path, frozen):
     folder = shrunk("facebook/wav2vec2-base-960h", tmp_path / "small", **sizes)
     choice = ["prosody=wav2vec2", f"prosody.model={folder}", "prosody.layers=1", f"prosody.frozen={frozen}"]
     cli("train", *choice, "lexical=none", "output_dir=run", *QUICK)
-    model, (call, other) = prosact.load("run"), demo["test"]
+    model, call = prosact.load("run"), demo["test"][0]
     longer = max(demo["train"], key=lambda item: item.words[-1].end)
-    results = [model.predict(Conversation("a", call.words, call.units, audio=audio)) for audio in (call.audio, longer.audio, ())]
+    results = [
+        model.predict(Conversation("a", call.words, call.units, audio=audio))
+        for audio in (call.audio, longer.audio, ())
+    ]
     confidences = np.array([[unit.confidence for unit in result.units] for result in results])
     assert np.isfinite(confidences).all() and len(np.unique(confidences, axis=0)) == 3
 

@@ -1,3 +1,4 @@
+import itertools
 from dataclasses import replace
 
 import numpy as np
@@ -79,21 +80,28 @@ def test_joint_states_lead_back_to_the_units(call):
     task.fit([call])
     positions = task.positions(task.without_reference(call))
     states = task.targets(positions, call)
-    assert all(task.allowed_transitions()[pair] for pair in zip(states, states[1:], strict=False))
+    assert all(task.allowed_transitions()[pair] for pair in itertools.pairwise(states))
     assert not task.allowed_transitions()[0, 2]  # an act cannot change within a unit
     result = task.annotate(Decoded(positions, states, np.eye(task.num_states)[states], None))
     assert [replace(unit, confidence=0.75) for unit in result.units] == list(call.units)
 
 
 def test_windows_leave_no_seams(trained, demo):
-    [network] = prosact.load(trained("task=joint", "model.window=16", *QUICK))._networks
+    [network] = prosact.load(trained("task=joint", "model.window=16", *QUICK))._systems
     positions = network.task.positions(demo["train"][0])
     prepared, parts = network.prepare(positions), positions.chain_slices()
     assert len(positions) > 8 * network.settings.window
     with torch.no_grad():
+        for name, weights in network.named_parameters():  # a memory that fades within the windows' overlap
+            if "weight_hh" in name:
+                weights *= 0.05
+            elif "bias_hh" in name:
+                weights.chunk(4)[1].fill_(-4)
         whole = network(collate([Window(prepared, part.start, part.stop) for part in parts]))
-    tiled, plain = (decode(network.chain, network.task, positions, s) for s in (score_positions(network, prepared), whole))
-    np.testing.assert_allclose(tiled.posteriors, plain.posteriors, atol=0.01)
+    tiled, plain = (
+        decode(network.chain, network.task, positions, s) for s in (score_positions(network, prepared), whole)
+    )
+    np.testing.assert_allclose(tiled.posteriors, plain.posteriors, atol=1e-5)
 
 
 def test_padding_reaches_no_result():

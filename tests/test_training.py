@@ -77,7 +77,7 @@ def test_fine_tuning_on_new_labels_starts_from_the_model(cli, trained, demo_fold
     for path in demo_folder.rglob("*.jsonl"):
         path.write_text(path.read_text().replace('"question"', '"ask"'))
     cli("train", "data=folder", "data.root=corpus", f"init_from={source}", "optimizer.lr=0", "output_dir=run", *QUICK)
-    before, after = (prosact.load(run)._networks[0].encoder("bilstm") for run in (source, tmp_path / "run"))
+    before, after = (prosact.load(run)._systems[0].encoder("bilstm") for run in (source, tmp_path / "run"))
     assert torch.equal(before.lstm.ahead.weight_hh_l0, after.lstm.ahead.weight_hh_l0)
     assert "ask" in prosact.load("run").labels
 

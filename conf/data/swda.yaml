@@ -6,6 +6,7 @@ data:
   text: spoken
   labels: damsl  # or sridhar7
   continuation: merge  # what becomes of "+": merge, keep or inherit
+  pos: false  # read the parts of speech
 trainer:
   max_epochs: 3
 optimizer:

@@ -1,11 +1,4 @@
-# @package _global_
-task:
-  name: boundary
-  decode: posterior  # or viterbi
-  turns: null  # see turn changes and the others' words; null: with any prosody, or in your own untimed files
-model:
-  window: 64
-  width: 128
-  dropout: 0.2
-optimizer:
-  batch_size: 32
+name: boundary
+decode: posterior  # or viterbi
+turns: null  # see turn changes and the others' words; null: with any prosody, or in your own untimed files
+nbest: 20  # hypotheses of each segment that vote, where a file has n-best lists

@@ -37,6 +37,26 @@ class Spans:
     def lengths(self) -> np.ndarray:
         return np.diff(self.offsets)
 
+    @property
+    def owners(self) -> np.ndarray:
+        """The run of each value."""
+        return np.repeat(np.arange(len(self)), self.lengths)
+
+    @property
+    def places(self) -> np.ndarray:
+        """Each value's place in its run."""
+        return np.arange(len(self.values)) - np.repeat(self.offsets[:-1], self.lengths)
+
+    @classmethod
+    def joined(cls, parts: Sequence["Spans"]) -> "Spans":
+        lengths = np.concatenate([part.lengths for part in parts])
+        return cls.with_lengths(np.concatenate([part.values for part in parts]), lengths)
+
+    def sums(self, rows: np.ndarray) -> np.ndarray:
+        """Each run's sum of `rows`, which has a row a value."""
+        running = np.concatenate([np.zeros((1, *rows.shape[1:])), rows.cumsum(axis=0, dtype=np.float64)])
+        return np.diff(running[self.offsets], axis=0)
+
     def where(self, wanted: np.ndarray) -> "Spans":
         """Treats the values as indices into `wanted`, and keeps those that it marks."""
         kept = wanted[self.values]

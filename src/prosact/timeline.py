@@ -55,6 +55,31 @@ class Timeline:
             order = np.lexsort((speaker, anchor))
         return cls(start, end, anchor, speaker, speakers, streams, order, np.argsort(order), timed)
 
+    def overlapped(self) -> np.ndarray:
+        """Whether another speaker's word runs at some time within each word."""
+        result = np.zeros(len(self.start), dtype=bool)
+        for number, stream in enumerate(self.streams):
+            result[stream] = self.others_until(number, self.end[stream]) > self.start[stream]
+        return result
+
+    def others_until(self, speaker: int, times: np.ndarray) -> np.ndarray:
+        """When the words that the other speakers began before each time are over."""
+        others = np.flatnonzero((self.speaker != speaker) & (self.end > self.start))
+        others = others[np.argsort(self.start[others])]
+        ends = np.append(-np.inf, np.maximum.accumulate(self.end[others]))
+        return np.where(np.isnan(times), np.nan, ends[np.searchsorted(self.start[others], times)])
+
+    def spurts(self, pause: float) -> list[np.ndarray]:
+        """Each speaker's runs of words that no pause this long breaks, in order of their start."""
+        runs = [
+            run
+            for stream in self.streams
+            for run in np.split(
+                stream, np.flatnonzero(self.start[stream[1:]] - self.end[stream[:-1]] >= pause - 1e-9) + 1
+            )
+        ]
+        return sorted(runs, key=lambda run: self.rank[run[0]])
+
     def spread(self) -> tuple[np.ndarray, np.ndarray]:
         """Every word's start and end, with the unknown ones spaced evenly. For writing and drawing, not for models."""
         start, end = self.start.copy(), self.end.copy()

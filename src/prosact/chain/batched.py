@@ -32,7 +32,7 @@ def _suits_scan(potentials: Potentials) -> bool:
 
 
 def _matrices(potentials: Potentials) -> Tensor:
-    """(batch, length, from, to): each step as a matrix. All rows of the first are alike, and a masked one is the unit."""
+    """(batch, length, from, to): each step as a matrix. All rows of the first are alike; a masked one is the unit."""
     scores, mask = potentials.scores, potentials.mask
     arrivals = torch.where(
         _continues(mask)[..., None, None], potentials.transitions[potentials.contexts], potentials.start

@@ -3,7 +3,8 @@
 import logging
 import os
 import sys
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from difflib import get_close_matches
 from importlib import import_module
 
@@ -35,6 +36,19 @@ class _Notices(logging.Handler):
         print("notice: " * (record.levelno >= logging.WARNING) + record.getMessage(), file=sys.stderr)
 
 
+@contextmanager
+def notices() -> Iterator[None]:
+    """Prints the package's log on standard error, once."""
+    logger = logging.getLogger("prosact")
+    before = logger.handlers
+    logger.handlers = [_Notices()]
+    logger.setLevel(logging.INFO)
+    try:
+        yield
+    finally:
+        logger.handlers = before
+
+
 def main(arguments: Sequence[str] | None = None) -> int:
     command, *rest = list(sys.argv[1:] if arguments is None else arguments) or ["--help"]
     if command in ("-h", "--help", "help"):
@@ -45,14 +59,12 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
         print(f"prosact {version('prosact')}")
         return 0
-    logger, notices = logging.getLogger("prosact"), _Notices()
-    logger.addHandler(notices)
-    logger.setLevel(logging.INFO)
     try:
         if command not in _COMMANDS:
             choices = get_close_matches(command, _COMMANDS) or _COMMANDS
             raise ProsactError(f"{command!r} is not a command. Try: {', '.join(choices)}.")
-        return import_module(f"prosact.cli.{command}").main(rest) or 0
+        with notices():
+            return import_module(f"prosact.cli.{command}").main(rest) or 0
     except ProsactError as error:
         print_error(error)
         return 1
@@ -64,8 +76,6 @@ def main(arguments: Sequence[str] | None = None) -> int:
         return 1
     except KeyboardInterrupt:
         return 130
-    finally:
-        logger.removeHandler(notices)
 
 
 def print_error(error: Exception) -> None:

@@ -19,6 +19,7 @@ def main(arguments: Sequence[str]) -> None:
     options = parser.parse_intermixed_args(arguments)
 
     from prosact.cli.tables import print_table
+    from prosact.metrics.counts import shown
     from prosact.training.comparison import compare, summary
 
     rows = compare(options.runs, options.split, options.metric)
@@ -38,12 +39,12 @@ def main(arguments: Sequence[str]) -> None:
         return
     lines = []
     for row in rows:
-        value = f"{100 * row.value:.1f}" + (
-            f" ± {100 * row.spread:.1f} ({len(row.runs)} seeds)" if len(row.runs) > 1 and row.spread is not None else ""
-        )
+        value = shown(row.metric, row.value)
+        if row.spread is not None:
+            value += f" ± {shown(row.metric, row.spread)} ({len(row.runs)} seeds)"
         change = ["", "", ""]
         if found := row.difference:
-            interval = f"{100 * found.value:+.1f} [{100 * found.low:+.1f}, {100 * found.high:+.1f}]"
+            interval = "{} [{}, {}]".format(*(shown(row.metric, number) for number in found[:3]))
             change = [str(row.against), interval, f"{found.p:.3f}"]
         lines.append([str(row.runs[0].folder), summary(row.runs[0].config), row.metric, value, *change])
-    print_table(["run", "config", "metric", f"{options.split} %", "against", "difference [95%]", "p"], lines)
+    print_table(["run", "config", "metric", options.split, "against", "difference [95%]", "p"], lines)

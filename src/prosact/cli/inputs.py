@@ -35,24 +35,30 @@ def add_input_options(parser: argparse.ArgumentParser) -> None:
 
 
 def process_files(
-    options: argparse.Namespace, process: Callable[[Conversation], Conversation], audio_beside: bool = False
+    options: argparse.Namespace,
+    process: Callable[[Conversation], Conversation],
+    audio_beside: bool = False,
+    words: bool = True,
 ) -> tuple[list[Conversation], int]:
-    """The results, and the number of files that failed. Each failure is reported, and the other files are done."""
+    """The results, and the number of files that failed. Each failure is reported, and the other files are done.
+
+    Without `words`, audio alone is not transcribed.
+    """
     if options.audio and len(options.files) > 1:
         raise ProsactError("--audio goes with one transcript. For several, put NAME.wav beside each NAME's transcript.")
     results, failures = list[Conversation](), 0
     for path in options.files or [None]:
         try:
-            results += [process(conversation) for conversation in _read(path, options, audio_beside)]
+            results += [process(conversation) for conversation in _read(path, options, audio_beside, words)]
         except ProsactError as error:
             print_error(error if isinstance(error, FileError) or path is None else FileError(path, str(error)))
             failures += 1
     return results, failures
 
 
-def _read(path: Path | None, options: argparse.Namespace, audio_beside: bool) -> list[Conversation]:
+def _read(path: Path | None, options: argparse.Namespace, audio_beside: bool, words: bool) -> list[Conversation]:
     if path is None or path.suffix.lower() in AUDIO_SUFFIXES:
-        return [_diarised(_transcribed([str(path)] if path else options.audio, options), options)]
+        return [_diarised(_transcribed([str(path)] if path else options.audio, options, words), options)]
     conversations = read(path, encoding=options.encoding, segments=options.segments)
     if options.audio and len(conversations) > 1:
         raise FileError(path, f"holds {len(conversations)} conversations, and --audio goes with one. Split it.")
@@ -79,8 +85,10 @@ def _diarised(conversation: Conversation, options: argparse.Namespace) -> Conver
     )
 
 
-def _transcribed(files: list[str], options: argparse.Namespace) -> Conversation:
+def _transcribed(files: list[str], options: argparse.Namespace, words: bool) -> Conversation:
     sources = _with_audio(Conversation("", ()), files, options).audio
+    if not words:
+        return Conversation(sources[0].path.stem, (), audio=sources)
     from prosact.inference.transcription import transcribe
 
     return transcribe(sources[0].path.stem, sources, options.whisper)

@@ -16,7 +16,9 @@ from hydra.errors import HydraException, MissingConfigException, OverrideParseEx
 from hydra.types import RunMode
 from omegaconf import DictConfig, OmegaConf
 from omegaconf.errors import OmegaConfBaseException
+from yaml import YAMLError
 
+from prosact.cli import notices
 from prosact.errors import ProsactError
 
 _PATH_OVERRIDE = re.compile(r"(\+{0,2}[\w.]*(?:root|_dir|asr))=(?!null$|['\"]|\$\{)(.+)", re.DOTALL)
@@ -35,18 +37,28 @@ def run_with_overrides(command: str, arguments: Sequence[str], job: Callable[[di
         state = HydraConfig.get()
         if state.mode == RunMode.MULTIRUN:
             values["output_dir"] = state.runtime.output_dir
+            if values.get("logger", {}).get("group", "") is None:
+                values["logger"]["group"] = Path(state.sweep.dir).name
         elif values["output_dir"] is not None:
             values["output_dir"] = str(values["output_dir"])
-        return job(values)
+        with notices():  # a launcher may run this in another process
+            return job(values)
 
-    started = f"outputs/sweep-{time.strftime('%Y%m%d-%H%M%S')}-{os.getpid()}"
-    OmegaConf.register_new_resolver("prosact_sweep_dir", lambda given: str(given or started), replace=True)
     sweep = not {"-m", "--multirun"}.isdisjoint(arguments)
+    if sweep:
+        given = [item.removeprefix("output_dir=") for item in arguments if item.startswith("output_dir=")]
+        folder = given[-1] if given else f"outputs/sweep-{time.strftime('%Y%m%d-%H%M%S')}-{os.getpid()}"
+        flags = [item for item in arguments if item in ("-m", "--multirun")]
+        arguments = [*flags, f"hydra.sweep.dir={folder}", *(item for item in arguments if item not in flags)]
+    elif any(re.match(r"(sweep|launcher)=(?!null)", item) for item in arguments):
+        raise ProsactError("sweep= and launcher= are for several jobs. Add -m.")
     # Hydra reads sys.argv, and would print a traceback and exit unless told to raise.
     argv = [f"prosact {command}", *(argument if sweep else _quote_path(argument) for argument in arguments)]
     with patch.object(sys, "argv", argv), patch.dict(os.environ, HYDRA_FULL_ERROR="1"):
         try:
             run()
+        except YAMLError as error:
+            raise ProsactError(f"A config file is not valid YAML: {' '.join(str(error).split())}.") from None
         except (HydraException, OmegaConfBaseException) as error:
             raise ProsactError(_explain(error, command)) from None
 
@@ -63,6 +75,8 @@ def _quote_path(argument: str) -> str:
 
 def _explain(error: Exception, command: str) -> str:
     first = str(error).strip().splitlines()[0]
+    if isinstance(error, MissingConfigException) and re.search("optuna|submitit", str(error.missing_cfg_file)):
+        return "This needs Hydra's plug-ins. Install them with `pip install 'prosact[sweeps]'`."
     if isinstance(error, MissingConfigException) and error.options:
         group, _, choice = str(error.missing_cfg_file).rpartition("/")
         return f"{group}={choice} is not known. Choose from: {', '.join(error.options)}."

@@ -49,7 +49,9 @@ def main(arguments: Sequence[str]) -> int:
             conversation = model.predict(conversation)
         return conversation
 
-    conversations, failures = process_files(options, predict, audio_beside=any(model.uses_audio for model in models))
+    conversations, failures = process_files(
+        options, predict, any(model.uses_audio for model in models), any(model.task != "speech" for model in models)
+    )
     if conversations:
         write_output(conversations, options)
     return int(failures > 0)

@@ -22,9 +22,10 @@ def main(arguments: Sequence[str]) -> None:
     from prosact.cli.tables import print_table
     from prosact.formats import read
     from prosact.metrics import score
+    from prosact.metrics.counts import shown
 
     scores = score(*(read(path, encoding=options.encoding) for path in (options.reference, options.hypothesis)))
     if options.json:
         print(json.dumps(scores))
     else:
-        print_table(["metric", "%"], ([name, f"{100 * value:5.1f}"] for name, value in scores.items()))
+        print_table(["metric", "value"], ([name, shown(name, value)] for name, value in scores.items()))

@@ -44,7 +44,7 @@ def _cached(
     name: str, files: Sequence[Path], read: Callable[[str], Conversation], options: CorpusOptions
 ) -> Conversation:
     path = entry_path("corpora", [name, files[0], repr(options)], ".json")
-    stamp = [code_digest("corpora", "text", "timeline"), *(list(file_stamp(file)) for file in files)]
+    stamp = [code_digest("corpora", "annotations", "text", "timeline"), *(list(file_stamp(file)) for file in files)]
     try:
         entry = json.loads(path.read_bytes())
         if entry["stamp"] == stamp:

@@ -3,11 +3,14 @@
 import ast
 import csv
 import io
+import re
 from collections import defaultdict
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import groupby
 from pathlib import Path
 
+from prosact.annotations import NBest, records_of, with_records
 from prosact.conversation import Conversation, Word
 from prosact.corpora.files import walk
 from prosact.errors import FileError
@@ -18,18 +21,27 @@ _TURN_COLUMNS = ("main_id", "da_turn_asr", "start_times_asr", "end_times_asr")
 
 
 def read_recognised(path: Path) -> dict[str, Conversation]:
-    """Words alone, by id, from AMI's `.da-asr`, Tran's table of Switchboard turns, or any transcript."""
+    """Words and n-best lists, by id, from AMI's `.da-asr`, Tran's table of Switchboard turns, or any transcript."""
     words: dict[str, list[Word]] = defaultdict(list)
+    lists: dict[str, list[NBest]] = defaultdict(list)
     for file in walk(path) if path.is_dir() else [path]:
         if file.suffix == ".da-asr":
             found = _ami_words(file)
         elif file.suffix == ".tsv" and _TURN_COLUMNS[1] in read_text(file).partition("\n")[0]:
             found = _switchboard_words(file)
         else:
-            found = ((item.id, word) for item in read(file) for word in item.words)
+            for item in read(file):
+                segments = records_of(item, NBest) or []
+                # SRILM has a file a segment: CONVERSATION_SPEAKER_NUMBER.
+                named = re.fullmatch(r"(.+)_([^_]+)_\d+", item.id) if len(segments) == 1 else None
+                name, first = named[1] if named else item.id, len(words[named[1] if named else item.id])
+                lists[name] += [replace(one, words=tuple(first + index for index in one.words)) for one in segments]
+                words[name] += [replace(word, speaker=named[2]) if named else word for word in item.words]
+            continue
         for name, word in found:
             words[name].append(word)
-    return {name: Conversation(name, tuple(items)) for name, items in words.items()}
+    heard = {name: Conversation(name, tuple(items)) for name, items in words.items()}
+    return {name: with_records(item, NBest, lists[name]) if lists[name] else item for name, item in heard.items()}
 
 
 def _ami_words(path: Path) -> Iterator[tuple[str, Word]]:

@@ -21,6 +21,7 @@ _SIGNS = (
     ),
 )
 _NIST_ROWS = (
+    ("nbest", rf"-\d+(?:[.,]\d*)?(?:e[-+]?\d+)?\s+(?=-|0){_NUMBER}\s+\d+(?:\s.*)?"),
     ("ctm", rf"\S+\s+\S+\s+(?:{_NUMBER}|\*)\s+(?:{_NUMBER}|\*)\s+\S+(?:\s+(?:{_NUMBER}|NA)(?:\s+\S+){{0,2}})?"),
     ("stm", rf"\S+\s+\S+\s+\S+\s+{_NUMBER}\s+{_NUMBER}(?:\s.*)?"),
 )
@@ -36,6 +37,7 @@ _BY_SUFFIX = {
     ".rttm": "rttm",
     ".ctm": "ctm",
     ".stm": "stm",
+    ".nbest": "nbest",
     ".csv": "table",
     ".tsv": "table",
 }

@@ -165,6 +165,10 @@ def render(conversations: Sequence[Conversation]) -> str:
             times = (words[0].start, words[-1].end) if words else (None, None)
             speaker, text = conversation.speaker_of(unit), conversation.text_of(unit)
             rows.append((conversation.id, number, speaker, *times, unit.label, unit.confidence, topic, text))
+    return as_csv(rows)
+
+
+def as_csv(rows: Iterable[Sequence[object]]) -> str:
     output = io.StringIO()
     csv.writer(output).writerows(map(_guarded, rows))
     return output.getvalue()

@@ -3,19 +3,14 @@
 from collections.abc import Mapping
 from typing import Any
 
-from prosact.neural.network import Network
+from prosact.tasks.system import System
 
 
-def model_card(network: Network, provenance: Mapping[str, Any]) -> str:
-    description = network.describe()
+def model_card(system: System, provenance: Mapping[str, Any]) -> str:
     rows = {
-        "task": network.task.name,
-        "labels": " ".join(f"`{label}`" for label in network.task.labels) or "none",
-        "text": description["text"],
-        "words": ", ".join(network.roles["lexical"]) or "not used",
-        "prosody": ", ".join(network.roles["prosody"]) or "not used",
-        "decoder": description["decoder"],
-        "parameters": f"{sum(parameter.numel() for parameter in network.parameters()):,}",
+        "task": system.task.name,
+        "labels": " ".join(f"`{label}`" for label in system.task.labels) or "none",
+        **system.summary(),
         "trained on": provenance["corpus"],
         "licence of that data": provenance["licence"],
         "seed": provenance["seed"],
@@ -23,7 +18,7 @@ def model_card(network: Network, provenance: Mapping[str, Any]) -> str:
     }
     table = "\n".join(f"| {name} | {str(value).replace('|', '&#124;')} |" for name, value in rows.items())
     return (
-        f"# prosact `{network.task.name}` model\n\n| | |\n|---|---|\n{table}\n\n"
+        f"# prosact `{system.task.name}` model\n\n| | |\n|---|---|\n{table}\n\n"
         "Run it with `prosact predict FILE --model THIS_FOLDER`, or `prosact.load(folder).predict(conversation)`.\n\n"
         "The dev split chose the checkpoint, so its figures flatter the model. Expect more errors on speech that\n"
         "differs from the training data in language, setting or transcription.\n"

@@ -17,9 +17,10 @@ from prosact.inference.card import model_card
 from prosact.inference.model import Model
 from prosact.neural.network import Network
 from prosact.storage import atomic_path, read_bytes
+from prosact.tasks.system import System
 
 FORMAT_VERSION = 1
-PRETRAINED = {"icsi": ["icsi"], "ami": ["ami", "ami_topics"], "ami_topics": ["ami_topics"]}
+PRETRAINED = {"icsi": ["icsi"], "ami": ["ami", "ami_topics"], "ami_topics": ["ami_topics"], "speech": ["speech"]}
 
 _DESCRIPTION, _WEIGHTS = "model.json", "weights.safetensors"
 _REMEDY = "Copy the model again, or export it again with `prosact export`."
@@ -27,7 +28,7 @@ _REMEDY = "Copy the model again, or export it again with `prosact export`."
 
 def load(model: str | os.PathLike[str]) -> Model:
     """Opens a model that ships with prosact, by name, or an exported model's folder, or a run's."""
-    return Model(*map(load_network, model_folders(model)))
+    return Model(*map(load_system, model_folders(model)))
 
 
 def model_folders(model: str | os.PathLike[str]) -> list[Path]:
@@ -41,7 +42,7 @@ def model_folders(model: str | os.PathLike[str]) -> list[Path]:
     raise FileError(model, problem)
 
 
-def load_network(folder: Path) -> Network:
+def load_system(folder: Path) -> System:
     try:
         stored = json.loads(read_bytes(folder / _DESCRIPTION))
     except (ValueError, RecursionError) as error:
@@ -68,8 +69,12 @@ def check_version(stored: Any, path: Path) -> None:
         )
 
 
-def restore(stored: Mapping[str, Any], weights: Mapping[str, Tensor], path: Path) -> Network:
+def restore(stored: Mapping[str, Any], weights: Mapping[str, Tensor], path: Path) -> System:
     try:
+        if "classic" in stored:
+            from prosact.classic.system import ClassicSystem
+
+            return ClassicSystem.restore(stored["classic"], {name: value.numpy() for name, value in weights.items()})
         with torch.random.fork_rng(devices=[]):  # loading leaves the caller's random numbers alone
             network = Network(stored["network"])
         network.load_state_dict(weights)
@@ -79,23 +84,29 @@ def restore(stored: Mapping[str, Any], weights: Mapping[str, Tensor], path: Path
     return network.eval()
 
 
-def save(network: Network, provenance: Mapping[str, Any], folder: Path) -> None:
+def on_device(system: System, device: torch.device) -> System:
+    return system.to(device) if isinstance(system, Network) else system
+
+
+def save(system: Any, provenance: Mapping[str, Any], folder: Path) -> None:
     if folder.exists() and (not folder.is_dir() or any(folder.iterdir())):
         raise FileError(folder, "already exists and is not an empty folder. Choose another.")
+    neural = isinstance(system, Network)
+    description, arrays = (system.describe(), system.state_dict()) if neural else system.stored()
     weights = safetensors.torch.save(
-        {name: value.cpu().contiguous().clone() for name, value in network.state_dict().items()}
+        {name: torch.as_tensor(value).cpu().contiguous().clone() for name, value in arrays.items()}
     )
     stored = {
         "format_version": FORMAT_VERSION,
         "weights_sha256": hashlib.sha256(weights).hexdigest(),
         "provenance": provenance,
-        "network": network.describe(),
+        "network" if neural else "classic": description,
     }
     with atomic_path(folder) as scratch:
         scratch.mkdir()
         (scratch / _WEIGHTS).write_bytes(weights)
         (scratch / _DESCRIPTION).write_text(json.dumps(stored) + "\n", encoding="ascii")
-        (scratch / "README.md").write_text(model_card(network, provenance), encoding="utf-8")
+        (scratch / "README.md").write_text(model_card(system, provenance), encoding="utf-8")
 
 
 def provenance_of(folder: Path) -> dict[str, Any]:

@@ -6,9 +6,12 @@ from typing import Any
 
 import numpy as np
 
+from prosact.annotations import Stretch, records_of
 from prosact.audio.resampling import samples_at_rate
 from prosact.conversation import AudioSource, Conversation, Word
 from prosact.formats.segments import words_of
+from prosact.inference.folder import load
+from prosact.metrics.speech import covered
 from prosact.neural.pretrained import fetching
 from prosact.progress import with_progress
 from prosact.timeline import Timeline
@@ -18,9 +21,11 @@ log = logging.getLogger(__name__)
 _RATE = 16000
 _LONGEST, _SEARCHED = 30 * _RATE, 8 * _RATE  # Whisper's window, and how much of its end is searched for a pause
 _SILENT = 1e-3  # of full scale; Whisper makes words up for silence
+_MARGIN = 0.1  # seconds kept around speech
 
 
 def transcribe(name: str, sources: Sequence[AudioSource], model: str) -> Conversation:
+    """With several sources, each is muted where it holds only the others' speech, which Whisper would write twice."""
     from transformers import pipeline
 
     log.info("Transcribing %s with %s (from huggingface.co on first use; whisper-base is 290 MB).", name, model)
@@ -28,15 +33,25 @@ def transcribe(name: str, sources: Sequence[AudioSource], model: str) -> Convers
         log.info("Whisper does not tell speakers apart. They come from --channels, or from --rttm.")
     with fetching("--whisper", model):
         recogniser = pipeline("automatic-speech-recognition", model)
-    words = [word for source in sources for word in _words(recogniser, source)]
+    speech = (
+        records_of(load("speech").predict(Conversation(name, (), audio=tuple(sources))), Stretch)
+        if sources[1:]
+        else None
+    )
+    words = [word for source in sources for word in _words(recogniser, source, speech)]
     return Conversation(name, tuple(words[index] for index in Timeline.of(words).order), audio=tuple(sources))
 
 
-def _words(recogniser: Any, source: AudioSource) -> Iterator[Word]:
+def _words(recogniser: Any, source: AudioSource, speech: Sequence[Stretch] | None) -> Iterator[Word]:
     done = 0
     for piece in with_progress(_pieces(source), "Transcribing"):
         offset, length = done / _RATE, len(piece) / _RATE
         done += len(piece)
+        if speech is not None:
+            times = offset + np.arange(len(piece)) / _RATE
+            piece = piece * np.any(
+                [covered(speech, source.speaker, times + edge) for edge in (-_MARGIN, 0, _MARGIN)], axis=0
+            )
         if len(piece) < _RATE // 10 or np.abs(piece).max() < _SILENT:
             continue
         options = {"num_beams": 1, "do_sample": False}

@@ -17,3 +17,8 @@ def total(counts: Iterable[Counts]) -> dict[str, float]:
 def ratio(part: float, whole: float) -> float:
     """Where nothing could happen, nothing did."""
     return float(part / whole) if whole else 0.0
+
+
+def shown(metric: str, value: float) -> str:
+    """For people: a fraction in percent, and the two metrics that are none as they are."""
+    return {"perplexity": f"{value:.1f}", "delay": f"{value:.2f} s"}.get(metric, f"{100 * value:.1f}%")

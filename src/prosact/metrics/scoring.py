@@ -9,10 +9,15 @@ import numpy as np
 from prosact.conversation import Conversation
 from prosact.errors import ProsactError
 from prosact.metrics.alignment import Alignment, align, project_starts, project_units
-from prosact.metrics.counts import Counts, ratio, total
+from prosact.metrics.counts import Counts, total
+from prosact.metrics.detection import count_detections, detection_scores
+from prosact.metrics.links import count_links, link_scores
 from prosact.metrics.segmentation import count_segmentation, segmentation_scores, unit_numbers
+from prosact.metrics.speech import count_speech, speech_scores
 from prosact.metrics.tagging import count_labels, tagging_scores
 from prosact.metrics.topics import count_topics, count_topics_in_time, topic_scores
+from prosact.metrics.turn_ends import count_turn_ends, turn_end_scores
+from prosact.metrics.words import count_probabilities, count_word_errors, word_scores
 from prosact.text import spoken
 from prosact.timeline import Timeline
 
@@ -35,9 +40,8 @@ def score(references: Sequence[Conversation], hypotheses: Sequence[Conversation]
 
 
 def scores_from(counts: Counts) -> dict[str, float]:
-    scores = tagging_scores(counts) | segmentation_scores(counts) | topic_scores(counts)
-    if counts.get("aligned"):
-        scores["wer"] = ratio(counts["word_errors"], counts["reference_words"])
+    scores = tagging_scores(counts) | segmentation_scores(counts) | topic_scores(counts) | link_scores(counts)
+    scores |= detection_scores(counts) | turn_end_scores(counts) | speech_scores(counts) | word_scores(counts)
     return scores
 
 
@@ -50,6 +54,11 @@ def count_all(references: Sequence[Conversation], hypotheses: Sequence[Conversat
         count(reference, hypothesis, units=units, labels=labels, topics=topics)
         for reference, hypothesis in zip(references, paired, strict=True)
     ]
+    if len(classes := sorted({unit.label for item in references for unit in item.units if unit.label})) == 2:
+        counts = [
+            {**item, **count_detections(*pair, classes[0])} if item.get("tagged") else item
+            for item, pair in zip(counts, zip(references, paired, strict=True), strict=True)
+        ]
     if any(item.get("resegmented") for item in counts):  # accuracy over the easy conversations alone would flatter
         counts = [{name: value for name, value in item.items() if name != "tagged"} for item in counts]
     return counts
@@ -86,7 +95,9 @@ def count(reference: Conversation, hypothesis: Conversation, *, units: bool, lab
     if not _same_words(reference, hypothesis):
         theirs = Timeline.of(hypothesis.words)
         alignment = align(reference, hypothesis, timeline, theirs)
-        parts.append({"aligned": 1, "word_errors": alignment.errors})
+        parts.append(count_word_errors(reference, hypothesis, timeline, theirs, alignment))
+    parts += [count_links(reference, hypothesis), count_probabilities(hypothesis), count_speech(reference, hypothesis)]
+    parts += [] if alignment else [count_turn_ends(timeline, hypothesis)]
     if units and reference.units:
         parts += _count_units(reference, hypothesis, timeline, alignment, labels)
     if topics and reference.topics:

@@ -8,9 +8,12 @@ from torch import Tensor
 from torchmetrics import Metric
 
 from prosact.conversation import Conversation
+from prosact.metrics.links import LINK_COUNTS
 from prosact.metrics.scoring import count, scores_from
 from prosact.metrics.segmentation import JOINT_COUNTS, SEGMENTATION_COUNTS
+from prosact.metrics.speech import SPEECH_COUNTS
 from prosact.metrics.topics import TOPIC_COUNTS
+from prosact.metrics.turn_ends import TURN_END_COUNTS
 
 
 class _CountingMetric(Metric):
@@ -37,9 +40,17 @@ class _CountingMetric(Metric):
 class TaggingScores(_CountingMetric):
     """Accuracy over units, and F1 averaged over those of `labels` that occur."""
 
+    others: tuple[str, ...] = ()
+
     def __init__(self, labels: Sequence[str], **options: Any) -> None:
         by_label = [f"{kind}:{label}" for label in labels for kind in ("true", "guessed", "right")]
-        super().__init__(["tagged", "tagged_right", *by_label], **options)
+        super().__init__(["tagged", "tagged_right", *by_label, *self.others], **options)
+
+
+class UnitScores(TaggingScores):
+    """Also link accuracy, false cuts at turn ends, and speech error, where a hypothesis has those."""
+
+    others = (*LINK_COUNTS, *TURN_END_COUNTS, *SPEECH_COUNTS)
 
 
 class SegmentationErrors(_CountingMetric):

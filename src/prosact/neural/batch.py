@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
 import numpy as np
 import torch
@@ -19,9 +19,24 @@ class Prepared:
     inputs: dict[str, Columns]  # by encoder
     targets: np.ndarray | None = None
 
+    @property
+    def contexts(self) -> np.ndarray:
+        return self.positions.contexts
+
+
+class Source(Protocol):
+    """What windows are cut from."""
+
+    @property
+    def inputs(self) -> dict[str, Columns]: ...
+    @property
+    def contexts(self) -> np.ndarray: ...
+    @property
+    def targets(self) -> np.ndarray | None: ...
+
 
 class Window(NamedTuple):
-    prepared: Prepared
+    prepared: Source
     start: int
     stop: int
 
@@ -51,7 +66,7 @@ def collate(windows: Sequence[Window]) -> Batch:
             inputs[encoder][name] = _join(rows)
             if lengths:
                 inputs[encoder][f"{name}_lengths"] = _join(lengths)
-    contexts = _join([prepared.positions.contexts[start:stop] for prepared, start, stop in windows])
+    contexts = _join([prepared.contexts[start:stop] for prepared, start, stop in windows])
     targets = [prepared.targets[start:stop] for prepared, start, stop in windows if prepared.targets is not None]
     return Batch(
         inputs, [int(stop - start) for _, start, stop in windows], contexts, _join(targets) if targets else None

@@ -24,6 +24,8 @@ def build_network(
     source: Network | None = None,
 ) -> Network:
     parse_settings(ModelSettings, config["model"], "model")
+    if task.name == "language":
+        raise ProsactError("task=language has no neural model. Use experiment=ji2004.")
     text = config["data"]["text"]
     chosen = [
         (role, item["name"], kind, parse_settings(kind.Settings, item, role))
@@ -62,7 +64,9 @@ def build_network(
 
 def _chosen_encoders(config: Mapping[str, Any], example: Positions) -> list[tuple[str, dict[str, Any]]]:
     lexical, prosody = dict(config["lexical"]), dict(config["prosody"])
-    if lexical["name"] == prosody["name"] == "none":
+    if example.causal and prosody["name"] in ("frames", "wav2vec2"):
+        raise ProsactError(f"prosody={prosody['name']} hears past the end of a position. Use timing or features here.")
+    if lexical["name"] == prosody["name"] == "none" and config["task"]["name"] != "speech":
         raise ProsactError("With lexical=none and prosody=none the model has no input. Choose at least one.")
     chosen = []
     if lexical["name"] != "none":

@@ -9,6 +9,7 @@ from prosact.audio.sources import source_for
 from prosact.conversation import AudioSource
 from prosact.neural.encoder import BaseEncoder
 from prosact.tasks.base import Positions
+from prosact.tasks.prosodic import has_audio
 
 
 class Stretches(NamedTuple):
@@ -26,7 +27,7 @@ class ListeningEncoder(BaseEncoder):
 
     @classmethod
     def available(cls, positions: Positions) -> bool:
-        return bool(positions.conversation.audio) and positions.timeline.timed
+        return has_audio(positions)
 
     @staticmethod
     def stretches(positions: Positions) -> Iterator[Stretches]:

@@ -1,6 +1,6 @@
 """The whole neural model, built from a description that fits in JSON."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import asdict
 from typing import Any, cast
 
@@ -10,12 +10,14 @@ from torch import Tensor, nn
 from prosact.chain.layers import build_chain
 from prosact.neural import encoders
 from prosact.neural.batch import Batch, Prepared, pad
+from prosact.neural.decoding import decode, score_positions
 from prosact.neural.encoder import BaseEncoder
 from prosact.neural.scorer import ModelSettings, Scorer
 from prosact.plugins import find_module
 from prosact.settings import parse_settings
 from prosact.tasks import build_task
-from prosact.tasks.base import Positions
+from prosact.tasks.base import Decoded, Positions
+from prosact.tasks.system import announce_lack
 
 # The encoders of each role, in order. Timing comes first in `prosody`, since the others build on it.
 ROLES = ("lexical", "prosody", "cues")
@@ -56,6 +58,36 @@ class Network(nn.Module):
     def describe(self) -> dict[str, Any]:
         """What `Network()` takes, with the task's thresholds as they stand."""
         return {**self._description, "task": self.task.describe(), "model": {"name": "neural", **asdict(self.settings)}}
+
+    def summary(self) -> dict[str, str]:
+        return {
+            "text": self._description["text"],
+            "words": ", ".join(self.roles["lexical"]) or "not used",
+            "prosody": ", ".join(self.roles["prosody"]) or "not used",
+            "decoder": self._description["decoder"],
+            "parameters": f"{sum(parameter.numel() for parameter in self.parameters()):,}",
+        }
+
+    @property
+    def uses_audio(self) -> bool:
+        return len(self.roles["prosody"]) > 1 or self.task.name == "speech"  # the first is timing
+
+    def decode_all(self, conversations: Sequence[Positions]) -> Iterator[Decoded]:
+        self.announce_inputs(conversations)
+        for positions in conversations:
+            yield decode(self.chain, self.task, positions, score_positions(self, self.prepare(positions)))
+
+    def announce_inputs(self, conversations: Sequence[Positions]) -> None:
+        """Says which conversations lack prosody that the model uses, and computes it for the rest."""
+        if self.uses_audio:
+            from prosact.prosody.tracks import check_coverage
+
+            for item in conversations:
+                check_coverage(item.conversation)
+        for name in self.roles["prosody"]:
+            encoder = self.encoder(name)
+            announce_lack([item for item in conversations if not encoder.applies(item)], str(encoder.needs), name)
+            encoder.precompute(encoder.settings, conversations)
 
     def prepare(self, positions: Positions) -> Prepared:
         return Prepared(positions, {name: self.encoder(name).prepare(positions) for name in self.encoders})

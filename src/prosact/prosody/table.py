@@ -1,7 +1,7 @@
 """Named features of words or units."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -41,6 +41,10 @@ class FeatureTable:
 
     def __or__(self, other: "FeatureTable") -> "FeatureTable":
         return FeatureTable(self.names + other.names, np.hstack([self.values, other.values]))
+
+    def only(self, wanted: Callable[[str], object]) -> "FeatureTable":
+        names = [name for name in self.names if wanted(name)]
+        return FeatureTable(tuple(names), self.select(names))
 
     def select(self, names: list[str]) -> np.ndarray:
         """The named columns; one that this table lacks is missing throughout."""

@@ -4,13 +4,19 @@ import csv
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
+from statistics import NormalDist
 from typing import Any
 
 from prosact.conversation import Conversation
+from prosact.metrics.counts import Counts, shown
+from prosact.metrics.detection import error_tradeoff
 from prosact.metrics.tagging import count_labels, label_scores
 from prosact.report.page import colours_for, write_page
 
 _MOST_ERRORS = 25
+_HEADLINES = [
+    f"dev/{name}" for name in ("accuracy", "der", "nist_su", "pk", "link_accuracy", "false_cuts", "speech_error")
+]
 
 
 def write_run_report(
@@ -20,15 +26,18 @@ def write_run_report(
     label_pairs: Sequence[tuple[str, str]],
     references: Sequence[Conversation],
     predictions: Sequence[Conversation],
+    counts: Counts,
 ) -> None:
-    """`scores` has a column for each split and baseline. The rest is of the last split."""
+    """`scores` has a row for each split, part and baseline. The rest is of the last split."""
     by_label = label_scores(count_labels((true for true, _ in label_pairs), (guess for _, guess in label_pairs)))
     errors = [error for pair in zip(references, predictions, strict=True) for error in _errors(*pair)]
     write_page(
         folder / "report.html",
         "run.html",
         title=title,
-        scores=scores,
+        metrics=list(dict.fromkeys(metric for row in scores.values() for metric in row)),
+        scores={name: {metric: shown(metric, value) for metric, value in row.items()} for name, row in scores.items()},
+        det=_det_plot(counts),
         charts=_charts(folder),
         by_label=dict(sorted(by_label.items(), key=lambda item: -item[1]["support"])),
         confusions=Counter(label_pairs),
@@ -53,6 +62,20 @@ def _errors(reference: Conversation, prediction: Conversation) -> Iterator[dict[
                 }
 
 
+def _det_plot(counts: Counts) -> dict[str, Any] | None:
+    """Both error rates on the normal deviate scale, from 0.1% to 50%."""
+
+    def place(rate: float) -> float:
+        return round(240 * (1 - NormalDist().inv_cdf(min(max(rate, 0.001), 0.5)) / NormalDist().inv_cdf(0.001)), 1)
+
+    if not (curve := error_tradeoff(counts)):
+        return None
+    return {
+        "points": [(50 + place(false), 250 - place(missed)) for false, missed in curve],
+        "ticks": {f"{100 * rate:g}": place(rate) for rate in (0.001, 0.01, 0.05, 0.2, 0.5)},
+    }
+
+
 def _charts(folder: Path) -> list[dict[str, Any]]:
     """The loss, and the dev scores, by epoch. A resumed run has several log files."""
     series: dict[str, dict[int, float]] = {}
@@ -62,9 +85,7 @@ def _charts(folder: Path) -> list[dict[str, Any]]:
                 for name, value in row.items():
                     if value and row.get("epoch") and (name == "train/loss_epoch" or str(name).startswith("dev/")):
                         series.setdefault(name.removesuffix("_epoch"), {})[int(row["epoch"]) + 1] = float(value)
-    headline = [
-        name for name in ("dev/accuracy", "dev/der", "dev/nist_su", "dev/pk", "dev/perplexity") if name in series
-    ][:1]
+    headline = [name for name in _HEADLINES if name in series][:1]
     groups = [[name for name in series if name.endswith("/loss")], headline]
     return [_chart({name: series[name] for name in names}) for names in groups if names]
 

@@ -6,11 +6,18 @@ from typing import Any
 from prosact.errors import require_choice
 from prosact.settings import parse_settings
 from prosact.tasks.base import Task
+from prosact.tasks.language import LanguageTask
+from prosact.tasks.link import LinkTask
 from prosact.tasks.segment import BoundaryTask, JointTask
+from prosact.tasks.speech import SpeechTask
 from prosact.tasks.tag import TagTask
 from prosact.tasks.topic import TopicTask
+from prosact.tasks.turn_end import TurnEndTask
 
-_TASKS: dict[str, type[Task]] = {task.name: task for task in (TagTask, BoundaryTask, JointTask, TopicTask)}
+_TASKS: dict[str, type[Task]] = {
+    task.name: task
+    for task in (TagTask, BoundaryTask, JointTask, TopicTask, LinkTask, TurnEndTask, SpeechTask, LanguageTask)
+}
 
 
 def build_task(settings: Mapping[str, Any]) -> Task:

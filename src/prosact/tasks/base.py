@@ -27,6 +27,7 @@ class Positions:
     contexts: np.ndarray  # the transition matrix that leads into each position
     cues: dict[str, np.ndarray]  # features that are neither words nor prosody; NaN where undefined
     heard: np.ndarray | None = None  # (positions, 2): the nearest word of another speaker before and after, or -1
+    causal: bool = False  # whether models must go without features of what comes later
 
     def __len__(self) -> int:
         return len(self.words)
@@ -41,6 +42,7 @@ class Decoded:
     path: np.ndarray  # (positions,): the best path
     posteriors: np.ndarray  # (positions, states)
     within: Callable[[np.ndarray], np.ndarray]  # the posteriors, given which states each position may take
+    amend: Callable[[Conversation], Conversation] | None = None  # adds what a model has to say beside the labels
 
 
 @dataclass
@@ -49,6 +51,7 @@ class Task(ABC):
 
     name: ClassVar[str]
     metrics: ClassVar[tuple[str, ...]]  # the first is the headline
+    needs: ClassVar[str] = "labelled units"  # what a reference must have
     per_word: ClassVar[bool] = False
     num_contexts: ClassVar[int] = 1
 

@@ -12,6 +12,7 @@ from prosact.conversation import Conversation, Unit
 from prosact.corpora.degrading import UNFINISHED
 from prosact.errors import ProsactError
 from prosact.metrics.segmentation import unit_ends, unit_numbers
+from prosact.settings import Count
 from prosact.spans import Spans, shifted
 from prosact.tasks.base import Decoded, Positions, Task
 from prosact.tasks.calibration import UNSCALED, Scaling, confidences, fit_scaling
@@ -26,10 +27,12 @@ class BoundaryTask(Task):
 
     name = "boundary"
     metrics: ClassVar[tuple[str, ...]] = ("nist_su", "boundary_error", "precision", "recall", "dser")
+    needs = "units"
     per_word = True
 
     decode: Literal["posterior", "viterbi"] = "posterior"
     turns: bool = True
+    nbest: Count = 20
 
     @property
     def num_states(self) -> int:
@@ -116,6 +119,7 @@ class BoundaryTask(Task):
 class JointTask(BoundaryTask):
     name = "joint"
     metrics = ("der", "strict", "lenient", *BoundaryTask.metrics)
+    needs = "labelled units"
 
     keep_units: bool = False  # label a conversation's own units, if it has any
     scaling_of_given: Scaling = UNSCALED

@@ -2,12 +2,14 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import Literal
+from typing import ClassVar, Literal
 
 import numpy as np
 
-from prosact.conversation import Conversation
+from prosact.annotations import LINK, with_extra
+from prosact.conversation import Conversation, Unit
 from prosact.errors import ProsactError
+from prosact.settings import Count
 from prosact.spans import Spans, shifted
 from prosact.tasks.base import Decoded, Positions, Task
 from prosact.tasks.calibration import confidences, fit_scaling
@@ -17,10 +19,11 @@ from prosact.timeline import Timeline
 @dataclass
 class TagTask(Task):
     name = "tag"
-    metrics = ("accuracy", "macro_f1")
+    metrics: ClassVar[tuple[str, ...]] = ("accuracy", "macro_f1")
     num_contexts = 2  # the speaker stays, or changes
 
     decode: Literal["posterior", "viterbi"] = "posterior"
+    top: Count = 1  # above 1, each unit also lists that many labels with their probabilities
 
     @property
     def num_states(self) -> int:
@@ -33,7 +36,9 @@ class TagTask(Task):
         return any(unit.label is not None for unit in conversation.units)
 
     def without_reference(self, conversation: Conversation) -> Conversation:
-        units = tuple(replace(unit, label=None, confidence=None) for unit in conversation.units)
+        units = tuple(
+            Unit(unit.words, unit.speaker, extra=with_extra(unit, **{LINK: None}).extra) for unit in conversation.units
+        )
         return replace(conversation, units=units, topics=())
 
     def positions(self, conversation: Conversation) -> Positions:
@@ -67,7 +72,15 @@ class TagTask(Task):
                 conversation.units, states, confidences(chances, self.scaling), strict=True
             )
         )
+        if self.top > 1:
+            units = (
+                with_extra(unit, top=self._top(row)) for unit, row in zip(list(units), decoded.posteriors, strict=True)
+            )
         return replace(conversation, units=tuple(units))
+
+    def _top(self, posteriors: np.ndarray) -> dict[str, float]:
+        best = np.argsort(-posteriors, kind="stable")[: self.top]
+        return {self.labels[state]: round(float(posteriors[state]), 4) for state in best}
 
     def _choose(self, decoded: Decoded) -> tuple[np.ndarray, np.ndarray]:
         states = decoded.path if self.decode == "viterbi" else decoded.posteriors.argmax(axis=1)

@@ -30,6 +30,7 @@ class TopicTask(Task):
 
     name = "topic"
     metrics = ("pk", "windowdiff", "tdt_cost", "tdt_cost_time")
+    needs = "topics"
 
     blocks: Literal["pauses", "units"] = "pauses"
     pause: NonNegative = 0.5

@@ -6,7 +6,9 @@ from itertools import pairwise
 import numpy as np
 from torch.utils.data import Dataset, Sampler
 
-from prosact.neural.batch import Prepared, Window
+from prosact.neural.batch import Window
+from prosact.training.store import Stored
+from prosact.training.team import Team
 
 Place = tuple[int, int, int]  # a conversation's number, and the window's start and stop
 
@@ -16,7 +18,7 @@ _LEAST_STEPS = 25  # an epoch; small data gets smaller batches
 
 
 class Windows(Dataset[Window]):
-    def __init__(self, conversations: Sequence[Prepared]) -> None:
+    def __init__(self, conversations: Sequence[Stored]) -> None:
         self.conversations = conversations
 
     def __getitem__(self, place: Place) -> Window:
@@ -27,14 +29,10 @@ class Windows(Dataset[Window]):
 class BucketedBatches(Sampler[list[Place]]):
     """The cuts move and the order changes with each epoch; both follow from the seed and the epoch alone."""
 
-    def __init__(self, conversations: Sequence[Prepared], window: int, batch_size: int, seed: int) -> None:
-        self.chains = [
-            (number, chain)
-            for number, prepared in enumerate(conversations)
-            for chain in prepared.positions.chain_slices()
-            if prepared.targets is not None and (prepared.targets[chain] >= 0).any()
-        ]
-        self.window, self.seed, self.epoch = window, seed, 0
+    def __init__(self, conversations: Sequence[Stored], window: int, batch_size: int, seed: int, team: Team) -> None:
+        self.chains = [(number, chain) for number, item in enumerate(conversations) for chain in item.chains]
+        self.window, self.seed, self.team, self.epoch = window, seed, team, 0
+        self._done: dict[int, int] = {}
         self.windows = sum(self._count(chain) for _, chain in self.chains)
         self.batch_size = min(batch_size, max(self.windows // _LEAST_STEPS, 2))
 
@@ -46,8 +44,11 @@ class BucketedBatches(Sampler[list[Place]]):
     def set_epoch(self, epoch: int) -> None:
         self.epoch = epoch
 
+    def resume_at(self, epoch: int, batches: int) -> None:
+        self.epoch, self._done = epoch, {epoch: batches}
+
     def __len__(self) -> int:
-        return -(-self.windows // self.batch_size)
+        return -(-self.windows // (self.batch_size * self.team.size))
 
     def _count(self, chain: slice) -> int:
         return int(-(-(chain.stop - chain.start) // self.window))
@@ -65,4 +66,6 @@ class BucketedBatches(Sampler[list[Place]]):
         for first in range(0, len(places), _POOL * self.batch_size):
             pool = sorted(places[first : first + _POOL * self.batch_size], key=lambda place: place[2] - place[1])
             batches += [pool[start : start + self.batch_size] for start in range(0, len(pool), self.batch_size)]
-        return (batches[index] for index in random.permutation(len(batches)))
+        # Every process must take as many steps, so the last round is filled up from the first.
+        order = np.resize(random.permutation(len(batches)), (len(self), self.team.size))
+        yield from (batches[index] for index in order[self._done.get(self.epoch, 0) :, self.team.rank])

@@ -15,7 +15,7 @@ from prosact.metrics.counts import Counts, total
 from prosact.storage import read_bytes
 from prosact.training.run_folder import CONFIG, read_config
 
-_INCIDENTAL = ("seed", "output_dir", "resume", "logger")
+_INCIDENTAL = ("seed", "output_dir", "resume", "logger", "checkpoint_minutes")
 _SIZES = ("reference_words", "units")
 
 
@@ -91,5 +91,7 @@ def _pooled(runs: Sequence[Run]) -> list[Counts]:
 
 def summary(config: Mapping[str, Any]) -> str:
     """The choices that set a run apart, in few words."""
-    names = [config[group]["name"] for group in ("data", "task", "lexical", "prosody", "decoder") if group in config]
+    neural = config.get("model", {}).get("name") == "neural"
+    groups = ("data", "task", "lexical", "prosody", "decoder") if neural else ("data", "task", "model", "prosody")
+    names = [config[group]["name"] for group in groups if group in config]
     return " ".join([names[0], config["data"].get("text", ""), *names[1:]])

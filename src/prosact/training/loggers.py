@@ -3,6 +3,7 @@
 import logging
 import netrc
 import os
+import secrets
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
@@ -14,9 +15,12 @@ from pytorch_lightning.loggers import CSVLogger, Logger, WandbLogger
 
 from prosact.errors import ProsactError
 from prosact.settings import parse_settings
+from prosact.storage import write_text
 from prosact.training.evaluation import Evaluation
 
 log = logging.getLogger(__name__)
+
+_RUN_ID = "wandb_id"
 
 
 @dataclass(frozen=True)
@@ -67,8 +71,15 @@ def open_log(config: Mapping[str, Any], folder: Path) -> Iterator[RunLog]:
         os.environ.setdefault("WANDB_ERROR_REPORTING", "false")
     import wandb
 
+    # An agent of a W&B sweep names the run itself. A resumed run keeps its name.
+    if not (folder / _RUN_ID).exists():
+        write_text(
+            folder / _RUN_ID, os.environ["WANDB_RUN_ID"] if "WANDB_SWEEP_ID" in os.environ else secrets.token_hex(6)
+        )
     try:
         run = wandb.init(
+            id=(folder / _RUN_ID).read_text(encoding="utf-8"),
+            resume="allow" if mode == "online" else None,
             project=settings.project,
             entity=settings.entity,
             group=settings.group,

@@ -1,7 +1,7 @@
 """The Lightning module."""
 
 import json
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -11,14 +11,14 @@ from torch import Tensor
 from torchmetrics import Metric
 
 from prosact.conversation import Conversation
-from prosact.errors import ProsactError
 from prosact.inference.folder import FORMAT_VERSION
-from prosact.metrics.torch_metrics import SegmentationErrors, TaggingScores, TopicErrors
+from prosact.metrics.torch_metrics import SegmentationErrors, TopicErrors, UnitScores
 from prosact.neural.batch import Batch, Prepared
-from prosact.neural.decoding import decode, score_positions
+from prosact.neural.decoding import chain_grids, decode, score_positions
 from prosact.neural.network import Network
 from prosact.settings import Count, Fraction, NonNegative
 from prosact.tasks.base import Decoded, Task
+from prosact.training.team import Team
 
 
 @dataclass(frozen=True)
@@ -33,39 +33,49 @@ class OptimizerSettings:
 
 
 class ChainModule(pl.LightningModule):
-    def __init__(self, network: Network, optimizer: OptimizerSettings, provenance: Mapping[str, Any]) -> None:
+    def __init__(
+        self, network: Network, optimizer: OptimizerSettings, provenance: Mapping[str, Any], team: Team
+    ) -> None:
         super().__init__()
-        self.network, self.settings, self.provenance = network, optimizer, dict(provenance)
+        self.network, self.settings, self.provenance, self.team = network, optimizer, dict(provenance), team
         self.metric = _metric(network.task)
-        self._dev: list[tuple[Decoded, Conversation, float]] = []
+        self._dev_scores: dict[int, Tensor] = {}
 
     def training_step(self, batch: Batch, _: int) -> Tensor:
         # By the size of a full batch, so that a position in a batch of short windows weighs no more than others.
         loss = self.network.loss(batch) / (len(batch.windows) * self.network.settings.window)
-        if not loss.isfinite():
-            raise ProsactError(f"The loss became {loss.item()} at step {self.global_step}. Lower optimizer.lr.")
         positions = sum(batch.windows)
         per_position = loss.detach() * len(batch.windows) * self.network.settings.window / positions
         self.log("train/loss", per_position, on_epoch=True, prog_bar=True, batch_size=positions)
         return loss
 
-    def validation_step(self, item: tuple[Prepared, Conversation], _: int) -> None:
-        prepared, reference = item
-        with torch.autocast(self.device.type, enabled=False):  # as the exported model will run
-            scores = score_positions(self.network, prepared)
+    @property
+    def _dev(self) -> Sequence[tuple[Prepared, Conversation]]:
+        return self.trainer.datamodule.dev  # type: ignore[attr-defined]
+
+    def validation_step(self, number: int, _: int) -> None:
+        if number % self.team.size == self.team.rank:
+            with torch.autocast(self.device.type, enabled=False):  # as the exported model will run
+                self._dev_scores[number] = score_positions(self.network, self._dev[number][0]).cpu()
+
+    def _decode(self, prepared: Prepared, scores: Tensor) -> tuple[Decoded, float]:
+        chain, scores = self.network.chain, scores.to(self.device)
         targets, contexts = (
-            torch.as_tensor(array, device=self.device) for array in (prepared.targets, prepared.positions.contexts)
+            torch.as_tensor(rows, device=self.device) for rows in (prepared.targets, prepared.contexts)
         )
-        loss = sum(
-            self.network.chain.loss(scores[None, chain], targets[None, chain], contexts=contexts[None, chain]).item()
-            for chain in prepared.positions.chain_slices()
-        )
-        self._dev.append((decode(self.network.chain, self.network.task, prepared.positions, scores), reference, loss))
+        loss = 0.0
+        for rows, mask in chain_grids(prepared.positions):
+            loss += chain.loss(
+                scores[rows], targets[rows], mask.to(self.device), contexts=contexts[rows], reduction="sum"
+            ).item()
+        return decode(chain, self.network.task, prepared.positions, scores), loss
 
     def on_validation_epoch_end(self) -> None:
         task = self.network.task
-        decoded, references, losses = zip(*self._dev, strict=True)
-        self._dev = []
+        found = sorted(pair for share in self.team.gather(self._dev_scores) for pair in share.items())
+        self._dev_scores = {}
+        decoded, losses = zip(*(self._decode(self._dev[number][0], rows) for number, rows in found), strict=True)
+        references = [self._dev[number][1] for number, _ in found]
         task.calibrate(decoded, references)
         self.metric.reset()
         for item, reference in zip(decoded, references, strict=True):
@@ -90,7 +100,9 @@ class ChainModule(pl.LightningModule):
         schedule = torch.optim.lr_scheduler.LambdaLR(optimizer, lambda step: min(1, (step + 1) / settings.warmup_steps))
         return {"optimizer": optimizer, "lr_scheduler": {"scheduler": schedule, "interval": "step"}}
 
-    def configure_gradient_clipping(self, optimizer: Any, gradient_clip_val: Any = None, gradient_clip_algorithm: Any = None) -> None:
+    def configure_gradient_clipping(
+        self, optimizer: Any, gradient_clip_val: Any = None, gradient_clip_algorithm: Any = None
+    ) -> None:
         # Lightning refuses to clip for a fused optimiser in any mixed precision, though bfloat16 scales nothing.
         by_value = gradient_clip_algorithm == "value"
         if gradient_clip_val:
@@ -101,13 +113,12 @@ class ChainModule(pl.LightningModule):
         # As JSON, so that the checkpoint describes itself and still loads under weights_only.
         stored = {"format_version": FORMAT_VERSION, "provenance": self.provenance, "network": self.network.describe()}
         checkpoint["prosact"] = json.dumps(stored)
-        checkpoint["random_state"] = torch.get_rng_state()
-
-    def on_load_checkpoint(self, checkpoint: dict[str, Any]) -> None:
-        torch.set_rng_state(checkpoint["random_state"])
 
 
 def _metric(task: Task) -> Metric:
-    if task.name == "tag":
-        return TaggingScores(task.labels)
-    return TopicErrors() if task.name == "topic" else SegmentationErrors()
+    # Every process has all of dev, so adding up their counts would count it several times.
+    if task.name == "topic":
+        return TopicErrors(sync_on_compute=False)
+    if task.per_word:
+        return SegmentationErrors(sync_on_compute=False)
+    return UnitScores(task.labels, sync_on_compute=False)

@@ -2,18 +2,56 @@
 
 import itertools
 import time
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
+from filelock import FileLock, Timeout
 from omegaconf import OmegaConf
 
-from prosact.errors import FileError
+from prosact.errors import FileError, ProsactError
 
 CONFIG = "config.yaml"
 
+_LOCK = ".lock"
+_FIXED = ("data", "task", "model", "lexical", "prosody", "decoder", "optimizer", "augment", "seed")  # on resuming
 
-def require_free(folder: Path) -> None:
+
+def check(config: Mapping[str, Any]) -> bool:
+    """Refuses an `output_dir` that this run may not use. Returns whether it holds a run to go on with."""
+    if not config["output_dir"]:
+        if config.get("resume"):
+            raise ProsactError("resume=true needs the output_dir= of the run to go on with.")
+        return False
+    folder = Path(config["output_dir"])
+    if config.get("resume") and (folder / CONFIG).is_file():
+        if (folder / CONFIG).stat().st_size:
+            before = read_config(folder)
+            if changed := next((group for group in _FIXED if before.get(group) != config[group]), None):
+                raise ProsactError(f"{folder} ran with other {changed} settings: {before.get(changed)}. Use the same.")
+            return True
+        (folder / CONFIG).unlink()  # killed as it began
+    _require_free(folder)
+    return False
+
+
+@contextmanager
+def occupy(config: Mapping[str, Any], name: str) -> Iterator[Path]:
+    """The run's folder, locked for as long as the process lives."""
+    folder = Path(config["output_dir"]) if check(config) else claim(config, name)
+    try:
+        lock = FileLock(folder / _LOCK).acquire(timeout=0)
+    except Timeout:
+        raise FileError(folder, "is in use by a run that is still going. Stop that one first.") from None
+    with lock:
+        for leftover in folder.rglob(".partial-*"):
+            if leftover.is_file():
+                leftover.unlink()
+        yield folder
+
+
+def _require_free(folder: Path) -> None:
     if folder.exists() and (not folder.is_dir() or any(folder.iterdir())):
         raise _taken(folder)
 

@@ -4,6 +4,7 @@ import logging
 from collections.abc import Collection, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -12,47 +13,49 @@ from prosact.corpora.degrading import PARTS, without
 from prosact.corpora.loading import load_corpus
 from prosact.corpora.recognised import read_recognised
 from prosact.errors import FileError, ProsactError, require_choice
-from prosact.inference.folder import load_network, model_folders, provenance_of
+from prosact.inference.folder import load_system, model_folders, on_device, provenance_of
 from prosact.inference.model import predict_all
 from prosact.metrics.alignment import with_reference_units
-from prosact.neural.network import Network
 from prosact.tasks.segment import JointTask
+from prosact.tasks.system import System
 from prosact.tasks.tag import TagTask
 from prosact.training import run_folder
-from prosact.training.evaluation import (
-    Evaluation,
-    evaluate_split,
-    print_results,
-    report_unseen_labels,
-    with_reference,
-    write_results,
-)
+from prosact.training.evaluation import Evaluation, evaluate_split, report_unseen_labels, with_reference
+from prosact.training.results import print_results, write_results
+from prosact.training.team import Team, assemble
+from prosact.training.trainer import check_trainer
 
 log = logging.getLogger(__name__)
 
 
 def evaluate(config: Mapping[str, Any], given: Collection[str]) -> None:
     """`given` names the `data` settings that the user chose; the rest are as in training."""
-    if config["output_dir"]:
-        run_folder.require_free(Path(config["output_dir"]))
+    with assemble(check_trainer(config["trainer"])[1], "evaluate", config, list(given)) as team:
+        team.first(lambda: run_folder.check(config))
+        _evaluate(config, given, team)
+
+
+def _evaluate(config: Mapping[str, Any], given: Collection[str], team: Team) -> None:
     parts = [config["without"]] if isinstance(config["without"], str) else list(config["without"] or ())
     for part in parts:
         require_choice("without", part, PARTS)
     model = model_folders(str(config["model_dir"]))[0]
-    network = load_network(model)
-    segmenter = _segmenter(config, network)
+    system = on_device(load_system(model), team.device)
+    segmenter = _segmenter(config, system)
     if config["given_units"]:
-        if not isinstance(network.task, JointTask) or segmenter:
+        if not isinstance(system.task, JointTask) or segmenter:
             raise ProsactError(
                 "given_units=true is for a joint model on its own. A tag model always takes given units."
             )
-        network.task.keep_units = True
+        system.task.keep_units = True
     data = _data_settings(config["data"], given, model)
+    if team.size > 1:
+        team.first(lambda: bool(load_corpus(data)))  # fills the cache for the others
     corpus = load_corpus(data)
     recognised = read_recognised(Path(str(config["asr"]))) if config["asr"] else None
     results = {}
     for split in ("dev", "test"):
-        references = [without(item, parts) for item in with_reference(network.task, split, corpus[split])]
+        references = [without(item, parts) for item in with_reference(system.task, split, corpus[split])]
         inputs = references
         if recognised is not None:
             if lacking := sum(item.id not in recognised for item in references):
@@ -62,42 +65,47 @@ def evaluate(config: Mapping[str, Any], given: Collection[str]) -> None:
             references = [item for item in references if item.id in recognised]
             inputs = [without(replace(recognised[item.id], audio=item.audio), parts) for item in references]
         if references:
-            report_unseen_labels(network.task, split, references)
-            results[split] = _score(network, segmenter, references, inputs, config["given_units"])
+            report_unseen_labels(system.task, split, references)
+            results[split] = _score(system, segmenter, references, inputs, config["given_units"], team)
     if not results:
         raise ProsactError(
             f"asr={config['asr']} has no dev or test conversation of data={data['name']}. Ids must match."
         )
-    settings = {key: value for key, value in config.items() if key != "prosody"} | {"data": data}
+    if not team.leads:
+        return
+    settings = {key: value for key, value in config.items() if key not in ("prosody", "optimizer")} | {"data": data}
     folder = run_folder.claim(settings, f"{data['name']}-evaluation")
-    title = f"{data['name']}, {network.task.name}, {data['text']}"
+    title = f"{data['name']}, {system.task.name}, {data['text']}"
     write_results(folder, results, title)
     print_results(results, title)
     print(f"Results are in {folder}")
 
 
-def _segmenter(config: Mapping[str, Any], network: Network) -> Network | None:
+def _segmenter(config: Mapping[str, Any], system: System) -> System | None:
     if not config["segmenter_dir"]:
         return None
-    segmenter = load_network(model_folders(str(config["segmenter_dir"]))[0])
-    if not segmenter.task.per_word or network.task.per_word:
+    segmenter = load_system(model_folders(str(config["segmenter_dir"]))[0])
+    if not segmenter.task.per_word or system.task.per_word:
         raise ProsactError("segmenter_dir= takes a boundary or joint model, and model_dir= then a tag or topic model.")
     return segmenter
 
 
 def _score(
-    network: Network,
-    segmenter: Network | None,
+    system: System,
+    segmenter: System | None,
     references: Sequence[Conversation],
     inputs: Sequence[Conversation],
     given_units: bool,
+    team: Team,
 ) -> Evaluation:
     if segmenter:
-        inputs = predict_all(segmenter, [segmenter.task.without_reference(item) for item in inputs])
-        return evaluate_split(network, references, inputs, JointTask if network.task.name == "tag" else None)
-    if inputs is not references and (given_units or not network.task.per_word):
+        inputs = team.share(
+            partial(predict_all, segmenter), [segmenter.task.without_reference(item) for item in inputs]
+        )
+        return evaluate_split(system, references, inputs, JointTask if system.task.name == "tag" else None, team)
+    if inputs is not references and (given_units or not system.task.per_word):
         inputs = [with_reference_units(*pair) for pair in zip(references, inputs, strict=True)]
-    return evaluate_split(network, references, inputs, TagTask if given_units else None)
+    return evaluate_split(system, references, inputs, TagTask if given_units else None, team)
 
 
 def _data_settings(configured: Mapping[str, Any], given: Collection[str], model: Path) -> dict[str, Any]:

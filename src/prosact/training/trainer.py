@@ -2,42 +2,63 @@
 
 import logging
 import sys
+import warnings
 from collections.abc import Mapping, Sequence
-from pathlib import Path
 from typing import Any
 
 import pytorch_lightning as pl
 import torch
 from pytorch_lightning.callbacks import EarlyStopping, ModelCheckpoint, RichProgressBar, WeightAveraging
 from pytorch_lightning.loggers import Logger
+from pytorch_lightning.strategies import DDPStrategy
 from pytorch_lightning.utilities.exceptions import MisconfigurationException
 from torch import Tensor
 
 from prosact.errors import ProsactError
 from prosact.tasks.base import Task
 from prosact.training.module import OptimizerSettings
+from prosact.training.recovery import AtomicCheckpoints, Recovery
 
 log = logging.getLogger(__name__)
 
 _ENOUGH_UNITS = 1000
 
 
-def trainer_arguments(settings: Mapping[str, Any]) -> dict[str, Any]:
-    """Lightning's arguments, tried out before any data is read."""
+def check_trainer(settings: Mapping[str, Any]) -> tuple[dict[str, Any], pl.Trainer]:
+    """Lightning's arguments, and a trainer that tries them out before any data is read."""
+    _quieten_lightning()
     arguments = dict(settings)
     if arguments["accelerator"] in ("gpu", "cuda") and not (torch.cuda.is_available() or torch.mps.is_available()):
         raise ProsactError(
             "trainer=gpu needs a GPU, and torch sees none. Use trainer=cpu, or a torch built for your GPU."
         )
+    if arguments["accelerator"] == "auto" and not torch.cuda.is_available():
+        arguments["accelerator"] = "cpu"
     if arguments["precision"] == "auto":
         arguments["precision"] = "bf16-mixed" if _has_fast_bfloat16(arguments["accelerator"]) else "32-true"
     if arguments["max_epochs"] == 0 or arguments["max_steps"] == 0:
         raise ProsactError("trainer.max_epochs and trainer.max_steps must be at least 1, or -1 for no limit.")
     try:
-        pl.Trainer(**{**arguments, "logger": False, "enable_checkpointing": False})
+        return arguments, pl.Trainer(**{**arguments, "logger": False, "enable_checkpointing": False})
     except (MisconfigurationException, TypeError, ValueError) as error:
         raise ProsactError(f"Lightning refuses the trainer.* settings: {error}") from None
-    return arguments
+
+
+def _quieten_lightning() -> None:
+    """Its notes on hardware, workers and paid services do not apply to these runs."""
+    for name in ("pytorch_lightning", "lightning_fabric"):
+        logging.getLogger(name).setLevel(logging.WARNING)
+    for message in (
+        "does not have many workers",
+        "smaller than the logging interval",
+        "exists and is not empty",
+        "LeafSpec",
+        "in eval mode at the start",  # a frozen encoder
+        "resuming from a checkpoint that ended before",  # the sampler skips what is done
+        "sync_dist=True",
+        "did not find any unused parameters",
+    ):
+        warnings.filterwarnings("ignore", f".*{message}")
 
 
 def _has_fast_bfloat16(accelerator: str) -> bool:
@@ -51,25 +72,31 @@ def build_trainer(
     optimizer: OptimizerSettings,
     task: Task,
     loggers: Sequence[Logger],
-    folder: Path,
+    recovery: Recovery,
     dev_units: int,
 ) -> pl.Trainer:
     # Some hundred units, or a few dozen topics, give too noisy a score to pick an epoch by.
     monitor = "dev/loss" if task.name == "topic" or dev_units < _ENOUGH_UNITS else f"dev/{task.metrics[0]}"
-    mode = "max" if monitor == "dev/accuracy" else "min"
-    files: dict[str, Any] = {"dirpath": folder, "enable_version_counter": False, "save_on_train_epoch_end": True}
+    mode = "max" if monitor.endswith("accuracy") else "min"
+    folder = recovery.path.parent
     callbacks: list[pl.Callback] = [
         _MovingAverage(optimizer.average),
         EarlyStopping(monitor, mode=mode, patience=optimizer.patience, check_on_train_epoch_end=True, strict=False),
-        ModelCheckpoint(filename="best", monitor=monitor, mode=mode, **files),
-        ModelCheckpoint(filename="last", **files),
+        ModelCheckpoint(folder, "best", monitor, mode=mode, enable_version_counter=False, save_on_train_epoch_end=True),
+        recovery,
         _EpochLines(f"dev/{task.metrics[0]}"),
     ]
     bar = bool(arguments["enable_progress_bar"]) and sys.stdout.isatty()
+    defaults: dict[str, Any] = {"enable_model_summary": False, "num_sanity_val_steps": 0}
+    if recovery.team.size > 1:
+        # A pooler or a missing modality leaves weights unused. Buffers never change, and validation is uneven.
+        defaults["strategy"] = DDPStrategy(find_unused_parameters=True, broadcast_buffers=False)
     return pl.Trainer(
-        **{"enable_model_summary": False, "num_sanity_val_steps": 0, **arguments, "enable_progress_bar": bar},
+        **{**defaults, **arguments, "enable_progress_bar": bar},
+        use_distributed_sampler=False,
+        plugins=[AtomicCheckpoints()],
         callbacks=callbacks + [RichProgressBar()] * bar,
-        logger=loggers,
+        logger=loggers or False,
         default_root_dir=folder,
     )
 

@@ -1,5 +1,6 @@
 """The AMI meetings' manual annotations, in NXT."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
@@ -9,7 +10,8 @@ from xml.etree.ElementTree import Element
 from prosact.conversation import AudioSource, Conversation, Unit
 from prosact.corpora.assembly import in_time_order
 from prosact.corpora.files import by_name
-from prosact.corpora.nxt import Annotations, Attachment, Token, Transcript, group_by_conversation
+from prosact.corpora.nxt import Annotations, Attachment, Token, Transcript, group_by_conversation, id_of
+from prosact.corpora.pairs import pair_marks, with_links
 from prosact.corpora.published import read_splits
 from prosact.corpora.recordings import Recordings, attach_audio, channels_of, microphones_or_mix
 from prosact.corpora.source import CorpusOptions, Source, Splits
@@ -22,10 +24,14 @@ SOURCE = Source(
     ("https://groups.inf.ed.ac.uk/ami/AMICorpusAnnotations/ami_public_manual_1.6.2.zip",),
 )
 
+_ADDRESSEE_SPLITS = {"ES2009": "dev", "IS1006": "dev", "IS1008": "test", "TS3005": "test"}
+
 
 @dataclass(frozen=True)
 class Options(CorpusOptions):
     topics: Literal["top", "all"] = "top"
+    labels: Literal["acts", "addressee"] = "acts"
+    links: bool = False
 
 
 def load(root: Path, options: Options) -> Splits:
@@ -33,6 +39,12 @@ def load(root: Path, options: Options) -> Splits:
     shared = [files[name] for name in ("da-types.xml", "default-topics.xml", "meetings.xml") if name in files]
     meetings = {name: paths + shared for name, paths in group_by_conversation(files, ".dialog-act.xml").items()}
     splits = read_splits("ami", meetings, lambda name: _read(name, Annotations(meetings[name]), options), options)
+    if options.labels == "addressee":  # no test meeting has it, so the last series of those that do are held out
+        labelled = [item for items in splits.values() for item in items if any(unit.label for unit in item.units)]
+        splits = {
+            split: [item for item in labelled if _ADDRESSEE_SPLITS.get(item.id[:6], "train") == split]
+            for split in splits
+        }
     return attach_audio(splits, root, options, _audio)
 
 
@@ -41,19 +53,36 @@ def _read(name: str, annotations: Annotations, options: Options) -> Conversation
     for agent, root in annotations.layer(".words.xml"):
         transcript.add_speaker(agent, _tokens(annotations, root))
     units, taken = [], set[int]()
+    pairs = _pairs(annotations) if options.links else {}
     for agent, root in annotations.layer(".dialog-act.xml"):
         for act in root:
             kind = annotations.pointed(act)
             words = tuple(index for index in transcript.indices(annotations.children(act)) if index not in taken)
             if kind is not None and any(transcript.words[index].start is not None for index in words):
                 taken.update(words)
-                units.append(Unit(words, agent, kind.get("name")))
+                label = kind.get("name") if options.labels == "acts" else _addressee(act)
+                units.append(Unit(words, agent, label, extra=pair_marks(pairs.get(id_of(act), ""))))
     topics = [
         (_topic_name(annotations, topic), transcript.indices(words))
         for _, root in annotations.layer(".topic.xml")
         for topic, words in annotations.topic_runs(root.findall("topic"), nested=options.topics == "all")
     ]
-    return in_time_order(name, transcript.words, units, topics, {"channels": _channels(name, annotations)})
+    return with_links(in_time_order(name, transcript.words, units, topics, {"channels": _channels(name, annotations)}))
+
+
+def _addressee(act: Element) -> str | None:
+    return ("group" if "," in names else "individual") if (names := act.get("addressee")) else None
+
+
+def _pairs(annotations: Annotations) -> dict[str, str]:
+    """Each act's marks, by its id."""
+    marks: dict[str, str] = defaultdict(str)
+    for _, root in annotations.layer(".adjacency-pairs.xml"):
+        for number, pair in enumerate(root):
+            for pointer in pair:
+                if part := {"source": "a", "target": "b"}.get(pointer.get("role", "")):
+                    marks[pointer.get("href", "").partition("(")[2].partition(")")[0]] += f"{number}{part}."
+    return marks
 
 
 def _tokens(annotations: Annotations, root: Element) -> Iterator[Token]:

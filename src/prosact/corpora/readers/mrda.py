@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from itertools import groupby
 from pathlib import Path
+from typing import Literal
 
 from rapidfuzz.distance import Levenshtein
 
@@ -14,6 +15,7 @@ from prosact.corpora.files import by_name, read_whole, truncated
 from prosact.corpora.icsi_words import read_transcript
 from prosact.corpora.mrda_labels import UNLABELLED_TAGS, LabelMap, LabelSet
 from prosact.corpora.nxt import Annotations, group_by_conversation
+from prosact.corpora.pairs import as_agreement, pair_marks, with_links
 from prosact.corpora.published import read_splits
 from prosact.corpora.recordings import attach_audio, icsi_audio
 from prosact.corpora.source import CorpusOptions, Source, Splits
@@ -32,14 +34,15 @@ _FIELDS = 14
 
 @dataclass(frozen=True)
 class Options(CorpusOptions):
-    labels: LabelSet = "basic"
+    labels: LabelSet | Literal["agreement"] = "basic"
+    links: bool = False
     split_at_pipe: bool = False
     icsi_root: str | None = None
 
 
 def load(root: Path, options: Options) -> Splits:
     files = by_name(root)
-    labels = LabelMap(options.labels, files)
+    labels = LabelMap("full" if options.labels == "agreement" else options.labels, files)
     icsi = _icsi_files(root, options)
     tables = {path.stem: path for path in files.values() if path.suffix == ".dadb"}
     meetings = {
@@ -49,6 +52,8 @@ def load(root: Path, options: Options) -> Splits:
 
     def read(name: str) -> Conversation:
         conversation = _read(name, meetings[name][0], meetings[name][1], labels, options)
+        conversation = with_links(conversation) if options.links else conversation
+        conversation = as_agreement(conversation) if options.labels == "agreement" else conversation
         return _with_published_prosody(conversation, Annotations(icsi[name])) if name in icsi else conversation
 
     return attach_audio(read_splits("mrda", meetings, read, options), root, options, icsi_audio)
@@ -82,12 +87,13 @@ def _read(name: str, table: Path, transcription: Path, labels: LabelMap, options
             Word(styled(text, options.text), speaker, word.start, word.end)
             for word, text in zip(timed, texts, strict=True)
         ]
+        pairs = pair_marks(row[9]) if options.links else None
         if options.split_at_pipe and acts[-1] == tag.count("|"):
             parts = labels.parts(tag)
             for act, group in groupby(zip(acts, indices, strict=True), key=lambda pair: pair[0]):
-                units.append(Unit(tuple(index for _, index in group), speaker, parts[act]))
+                units.append(Unit(tuple(index for _, index in group), speaker, parts[act], extra=pairs))
         else:
-            units.append(Unit(tuple(indices), speaker, labels.whole(tag)))
+            units.append(Unit(tuple(indices), speaker, labels.whole(tag), extra=pairs))
     return in_time_order(name, words, units, extra={"channels": channels})
 
 

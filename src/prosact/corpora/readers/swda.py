@@ -15,7 +15,7 @@ from prosact.corpora.recordings import Recordings, attach_audio, channels_of
 from prosact.corpora.source import CorpusOptions, Source, Splits
 from prosact.corpora.swda_labels import CONTINUATION, damsl_tag, seven_class
 from prosact.corpora.swda_times import add_times
-from prosact.text import is_word, styled
+from prosact.text import is_word, spoken, styled
 
 SOURCE = Source(
     "Switchboard Dialog Act Corpus (Jurafsky, Shriberg & Biasca 1997), with ISIP's word times",
@@ -36,6 +36,7 @@ _MARKUP = re.compile(r"\*.*|<+[^<>]*>+|\{[A-Z]\b|--+|(?<![\w'])-(?!\w)|[][{}()<>
 class Options(CorpusOptions):
     labels: Literal["damsl", "sridhar7"] = "damsl"
     continuation: Literal["merge", "keep", "inherit"] = "merge"
+    pos: bool = False
 
 
 def load(root: Path, options: Options) -> Splits:
@@ -53,9 +54,11 @@ def _read(name: str, files: list[Path], options: Options) -> Conversation:
     words: list[Word] = []
     units: list[Unit] = []
     latest: dict[str, int] = {}
-    for raw_tag, caller, text in _rows(files[0]):
+    tagged: list[tuple[int, int, str]] = []
+    for raw_tag, caller, text, pos in _rows(files[0]):
         first = len(words)
         words += [Word(styled(token, options.text), caller) for token in _tokens(text)]
+        tagged.append((first, len(words), pos))
         indices, label = tuple(range(first, len(words))), damsl_tag(raw_tag)
         unit = Unit(indices, caller, seven_class(label) if options.labels == "sridhar7" else label)
         if label == CONTINUATION and options.continuation != "keep":
@@ -66,10 +69,24 @@ def _read(name: str, files: list[Path], options: Options) -> Conversation:
             unit = replace(unit, label=continued.label if continued else None)
         latest[caller] = len(units)
         units.append(unit)
-    if len(files) == 1:
-        return Conversation(name, tuple(words), tuple(units))
-    timed, channels = add_times(words, {"A": files[1], "B": files[2]})
-    return Conversation(name, tuple(timed), tuple(units), extra={"channels": channels})
+    extra = None
+    if len(files) > 1:
+        words, channels = add_times(words, {"A": files[1], "B": files[2]})
+        extra = {"channels": channels}
+    for first, stop, pos in tagged if options.pos else ():
+        words[first:stop] = _with_pos(words[first:stop], pos)
+    return Conversation(name, tuple(words), tuple(units), extra=extra)
+
+
+def _with_pos(words: list[Word], pos: str) -> Iterator[Word]:
+    """The Treebank splits off clitics, so "don't" gets the tags of both halves: VBP+RB."""
+    tokens: list[tuple[str, str]] = []
+    for text, tag in re.findall(r"(\S+)/\^?([A-Z$]+)", pos):
+        joins = bool(tokens) and text.lower().startswith(("'", "n't"))
+        before = tokens.pop() if joins else ("", "")
+        tokens.append((before[0] + text, f"{before[1]}+{tag}" if joins else tag))
+    tags = {spoken(text): {"pos": tag} for text, tag in tokens}
+    return (Word(word.text, word.speaker, word.start, word.end, (), tags.get(spoken(word.text))) for word in words)
 
 
 def _rows(path: Path) -> Iterator[list[str]]:
@@ -82,7 +99,7 @@ def _rows(path: Path) -> Iterator[list[str]]:
         for row in filter(None, reader):
             if len(row) <= max(places):  # rows without a parse tree are shorter than the header, and whole
                 raise truncated(path, f"the row stops after {len(row)} fields", reader.line_num)
-            yield [row[place] for place in places]
+            yield [*(row[place] for place in places), dict(zip(header, row, strict=False)).get("pos", "")]
     except csv.Error as error:
         raise truncated(path, f"the CSV is broken ({error})", reader.line_num) from None
     if reader.line_num < 2:

@@ -3,18 +3,17 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-import numpy as np
 from torch import Tensor, nn
 
 from prosact.neural.tabular import TableEncoder, TableSettings
 from prosact.prosody.durations import DurationModel
-from prosact.prosody.features import word_features
 from prosact.prosody.lengthening import fit_phone_durations
 from prosact.prosody.published import has_published_prosody
 from prosact.prosody.table import FeatureTable
 from prosact.prosody.tracks import compute_tracks
 from prosact.settings import Fraction
 from prosact.tasks.base import Positions
+from prosact.tasks.prosodic import NEEDS_FOR_FEATURES, feature_table, has_audio, has_features
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -25,14 +24,14 @@ class Settings(TableSettings):
 
 class Encoder(TableEncoder):
     Settings = Settings
-    needs = "audio with word times, or per-word pitch and energy"
+    needs = NEEDS_FOR_FEATURES
 
     @classmethod
     def available(cls, positions: Positions) -> bool:
-        return _has_audio(positions) or has_published_prosody(positions.conversation.words)
+        return has_features(positions)
 
     def applies(self, positions: Positions) -> bool:
-        return (self._learned("voiced_share") and _has_audio(positions)) or (
+        return (self._learned("voiced_share") and has_audio(positions)) or (
             self._learned("given_") and has_published_prosody(positions.conversation.words)
         )
 
@@ -41,7 +40,7 @@ class Encoder(TableEncoder):
 
     @classmethod
     def precompute(cls, settings: Settings, conversations: Sequence[Positions]) -> None:
-        compute_tracks([positions.conversation for positions in conversations if _has_audio(positions)])
+        compute_tracks([positions.conversation for positions in conversations if has_audio(positions)])
 
     @classmethod
     def fit(cls, settings: Settings, train: Sequence[Positions], text: str, per_word: bool) -> Settings:
@@ -50,13 +49,7 @@ class Encoder(TableEncoder):
 
     @classmethod
     def table(cls, settings: Settings, positions: Positions, per_word: bool) -> FeatureTable:
-        table = word_features(positions.conversation, positions.timeline, settings.phones)
-        # Slopes have long tails, from short pieces at the edges of voicing.
-        steep = np.array(["slope" in name for name in table.names], dtype=bool)
-        table = FeatureTable(table.names, np.where(steep, np.arcsinh(table.values / 10), table.values))
-        if per_word:
-            return FeatureTable(table.names, table.values[positions.words.values])
-        return table.summarise(positions.words, extremes=True)
+        return feature_table(positions, settings.phones, per_word)
 
     def forward(self, inputs: dict[str, Tensor], windows: list[int]) -> Tensor:
         active = self.training and self._learned("voiced_share")
@@ -64,7 +57,3 @@ class Encoder(TableEncoder):
         return nn.functional.dropout(
             super().forward({**inputs, "values": values}, windows), self.settings.dropout, active
         )
-
-
-def _has_audio(positions: Positions) -> bool:
-    return bool(positions.conversation.audio) and positions.timeline.timed

@@ -6,8 +6,9 @@ from dataclasses import dataclass, replace
 from prosact.neural.tabular import TableEncoder, TableSettings
 from prosact.prosody.durations import DurationModel
 from prosact.prosody.table import FeatureTable
-from prosact.prosody.timing import compressed, fit_word_durations, span_timing, word_timing
+from prosact.prosody.timing import fit_word_durations
 from prosact.tasks.base import Positions
+from prosact.tasks.prosodic import timing_table
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -30,9 +31,4 @@ class Encoder(TableEncoder):
 
     @classmethod
     def table(cls, settings: Settings, positions: Positions, per_word: bool) -> FeatureTable:
-        if settings.durations is None or not cls.available(positions):
-            return FeatureTable.of({}, len(positions))
-        table = compressed(word_timing(positions.conversation.words, positions.timeline, settings.durations))
-        if per_word:
-            return FeatureTable(table.names, table.values[positions.words.values])
-        return table.summarise(positions.words) | compressed(span_timing(positions.words, positions.timeline))
+        return timing_table(positions, settings.durations, per_word)

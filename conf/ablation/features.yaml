@@ -1,0 +1,4 @@
+# @package _global_
+defaults:
+  - override /lexical: none
+  - override /prosody: features

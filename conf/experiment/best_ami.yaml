@@ -1,0 +1,4 @@
+# @package _global_
+defaults:
+  - best
+  - override /data: ami

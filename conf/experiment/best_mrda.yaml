@@ -1,0 +1,7 @@
+# @package _global_
+defaults:
+  - best
+  - override /data: mrda
+
+data:
+  text: written

@@ -1,0 +1,7 @@
+# @package _global_
+defaults:
+  - best
+  - override /data: swda
+
+data:
+  text: written

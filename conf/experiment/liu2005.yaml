@@ -1,0 +1,9 @@
+# @package _global_
+defaults:
+  - override /model: liu2005
+  - override /data: swda
+  - override /task: boundary
+  - override /prosody: timing
+
+data:
+  pos: true

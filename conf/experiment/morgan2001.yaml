@@ -1,0 +1,6 @@
+# @package _global_
+defaults:
+  - override /model: morgan2001
+  - override /data: crosstalk
+  - override /task: speech
+  - override /prosody: none

@@ -1,0 +1,9 @@
+# @package _global_
+defaults:
+  - override /model: tur2001
+  - override /data: ami
+  - override /task: topic
+  - override /prosody: timing
+
+task:
+  pause: 0.575

@@ -1,0 +1,8 @@
+# @package _global_
+# The same jobs as on Slurm, all at once on this machine.
+defaults:
+  - override /hydra/launcher: submitit_local
+
+hydra:
+  launcher:
+    timeout_min: 240

@@ -1,0 +1,8 @@
+name: classic
+title: Ji and Bilmes (2004)
+output: other_classes
+parts:
+  unigram: {name: word_ngram, order: 1}
+  trigram: {name: word_ngram, order: 3, arpa: null}
+  other_words: {name: word_ngram, order: 3, others: true}
+  other_classes: {name: word_ngram, order: 3, others: true, classes: 100}

@@ -1,0 +1,2 @@
+defaults:
+  - neural_boundary

@@ -1,0 +1,1 @@
+"""One module a kind of part. Each has a class `Part`."""
