@@ -17,12 +17,12 @@ from pathlib import Path
 
 import jinja2
 import yaml
+from generated import ONE_THREAD
 
 from prosact.storage import write_text
 
 HERE = Path(__file__).parent
 PLAN, RECORDS, PAGE = HERE / "results.yaml", HERE / "results.json", HERE.parent / "docs" / "results.md"
-ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
 
 
 def run(name: str, command: str, corpora: Path, runs: Path) -> dict:

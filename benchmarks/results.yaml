@@ -82,6 +82,8 @@ runs:
   sridhar2009-maptask: train experiment=sridhar2009 data=maptask ~data.pos +model.parts.right.name=maxent +model.parts.right.features.ngrams.words=3 +model.parts.right.features.context=[1,2,3] +model.parts.right.penalty=l1
   sridhar2009-read: train experiment=sridhar2009 data=folder data.root={corpora}/read_speech ~data.pos prosody=features +model.parts.contours.name=maxent +model.parts.contours.features.contours=true
   ji2006: train experiment=ji2006 data=mrda
+  ji2006-basic: train experiment=ji2006 data=mrda data.labels=basic
+  mrda-intended: train data=mrda data.labels=intended prosody=none trainer.max_epochs=3
   dielmann2008: train experiment=dielmann2008 data=ami +model.outside.swda={corpora}/swda
   dielmann2008-icsi: train experiment=dielmann2008 data=icsi prosody=features +model.outside.swda={corpora}/swda
   shriberg2000: train experiment=shriberg2000 data=swda

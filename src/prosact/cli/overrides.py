@@ -48,8 +48,9 @@ def run_with_overrides(command: str, arguments: Sequence[str], job: Callable[[di
     if sweep:
         given = [item.removeprefix("output_dir=") for item in arguments if item.startswith("output_dir=")]
         folder = given[-1] if given else f"outputs/sweep-{time.strftime('%Y%m%d-%H%M%S')}-{os.getpid()}"
-        flags = [item for item in arguments if item in ("-m", "--multirun")]
-        arguments = [*flags, f"hydra.sweep.dir={folder}", *(item for item in arguments if item not in flags)]
+        rest = [item for item in arguments if item not in ("-m", "--multirun")]
+        only_shows = any(item.startswith(("--cfg", "--info")) or item in ("-c", "-i") for item in rest)
+        arguments = [*["-m"] * (not only_shows), f"hydra.sweep.dir={folder}", *rest]
     elif any(re.match(r"(sweep|launcher)=(?!null)", item) for item in arguments):
         raise ProsactError("sweep= and launcher= are for several jobs. Add -m.")
     # Hydra reads sys.argv, and would print a traceback and exit unless told to raise.

@@ -8,15 +8,16 @@ from typing import Literal
 from prosact.corpora.files import read_whole, truncated
 from prosact.errors import ProsactError
 
-LabelSet = Literal["basic", "general", "full", "map_03b", "map_05b"]
+LabelSet = Literal["basic", "intended", "general", "full", "map_03b", "map_05b"]
 UNLABELLED_TAGS = ("", "z")
 
 _FLOOR = ("fg", "fh", "h")
 _DISRUPTED = re.compile(r"(^|[.|])(%-*|x)$")
+_BROKEN_OFF = re.compile(r"\.(%-*|x)$")  # `intended` is `basic`, but an act that breaks off is still that act
 
 
 class LabelMap:
-    """`basic`, `general` and `full` follow from the tag. The others are tables in the corpus's `classmaps/`."""
+    """The `map_` sets are tables in the corpus's `classmaps/`. The others follow from the tag."""
 
     def __init__(self, name: LabelSet, files: Mapping[str, Path]) -> None:
         self.name = name
@@ -30,6 +31,7 @@ class LabelMap:
 
     def whole(self, tag: str) -> str:
         """One label for a row, even if its tag is several acts."""
+        tag = _BROKEN_OFF.sub("", tag) if self.name == "intended" else tag
         parts = tag.split("|")
         if self.name == "full":
             return tag
@@ -41,9 +43,9 @@ class LabelMap:
 
     def parts(self, tag: str) -> list[str]:
         """A label for each act of a tag."""
-        parts = tag.split("|")
+        parts = (_BROKEN_OFF.sub("", tag) if self.name == "intended" else tag).split("|")
         if not self.files:
-            return [{"basic": _basic, "general": _general, "full": str}[self.name](part) for part in parts]
+            return [{"general": _general, "full": str}.get(self.name, _basic)(part) for part in parts]
         if tag not in self._table:
             raise truncated(self.files[0], f"the tag {tag!r} is not in this map")
         mapped = self._table[tag].split("|")

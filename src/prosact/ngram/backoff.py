@@ -4,7 +4,7 @@ A word n-gram is the case where the factors are the words before, and the furthe
 """
 
 import math
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal
 
@@ -54,10 +54,8 @@ class BackoffModel:
         nodes = [Node(list(kept), [order.index(item) for item in lower[kept]]) for kept in order]
         return cls(int(size), [int(limit) for limit in ranges], nodes)
 
-    def fit(
-        self, factors: np.ndarray, targets: np.ndarray, smoothing: Smoothing, plain: Collection[int] = ()
-    ) -> "BackoffModel":
-        """Kneser-Ney counts an event's distinct contexts once a factor is dropped, except for the `plain` factors."""
+    def fit(self, factors: np.ndarray, targets: np.ndarray, smoothing: Smoothing) -> "BackoffModel":
+        """Below the top, Kneser-Ney counts an event's distinct contexts. An absent factor passes its counts on."""
         waiting: dict[int, Events] = {0: (factors, targets, np.ones(len(targets)))}
         seen = []
         for number, node in enumerate(self.nodes):
@@ -69,8 +67,7 @@ class BackoffModel:
             totals, kept, others = np.bincount(event, counts[known]), known[first], np.flatnonzero(keys < 0)
             seen.append((rows[kept], words[kept], totals))
             for child in node.lower:
-                [dropped] = set(node.factors) - set(self.nodes[child].factors)
-                passed = np.ones(len(kept)) if smoothing == "kneser_ney" and dropped not in plain else totals
+                passed = np.ones(len(kept)) if smoothing == "kneser_ney" else totals
                 both = np.append(kept, others)
                 waiting.setdefault(child, (rows[both], words[both], np.append(passed, counts[others])))
         for node, events in reversed(list(zip(self.nodes, seen, strict=True))):

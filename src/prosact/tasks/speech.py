@@ -15,6 +15,7 @@ from prosact.timeline import Timeline
 
 _STEP = 0.05  # seconds a position
 _QUIET, _LOUD = 5, 99  # percentiles of a channel's energy
+_MOST_GAIN = 15  # dB
 
 
 @dataclass
@@ -75,13 +76,14 @@ def _cues(conversation: Conversation) -> dict[str, np.ndarray]:
 
     energy = by_step([track.energy for track in tracks])
     quiet, loud = np.percentile(energy, [_QUIET, _LOUD], axis=1, keepdims=True)
-    # Crosstalk is louder at the microphone of the one who speaks. Noise floors even out the gains.
-    above = energy - quiet
-    rival = [np.delete(above, number, 0).max(axis=0, initial=-np.inf) for number in range(len(above))]
+    # Speech is loudest at its speaker's microphone, once the gains are evened out. The peaks do that, unless a
+    # speaker is silent throughout; such a channel is not raised by more than crosstalk is weaker.
+    evened = energy - np.maximum(loud, loud.max() - _MOST_GAIN)
+    rival = [np.delete(evened, number, 0).max(axis=0, initial=-np.inf) for number in range(len(evened))]
     cues = {
-        "level": above / np.maximum(loud - quiet, 20),
+        "level": (energy - quiet) / np.maximum(loud - quiet, 20),
         "voicing": by_step([track.voicing for track in tracks]),
-        "lead": np.where(np.isfinite(rival), above - rival, np.nan),
+        "lead": np.where(np.isfinite(rival), evened - rival, np.nan),
     }
     return {name: values.ravel() for name, values in cues.items()}
 

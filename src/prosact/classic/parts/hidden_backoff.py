@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from typing import Literal
 
 import numpy as np
 
@@ -13,17 +14,24 @@ from prosact.ngram.sentences import Ngrams
 from prosact.settings import Array, Count, learned
 from prosact.spans import Spans
 
-_WORD, _STATE, _ACT = range(3)
+Factor = Literal["word", "state", "act"]
+_FACTORS = ("word", "state", "act")
 _CONVERGED = 0.002  # relative change of the log likelihood
 
 
 @dataclass(kw_only=True)
 class Part(BasePart):
+    """A unit's end stays in its last word's state. Otherwise training spends a state on it, which knows no word."""
+
     tasks = ("tag",)
 
     states: dict[str, Count] = field(default_factory=dict)  # by label
     other_states: Count = 1
     iterations: Count = 10
+    # Each is an order in which to drop the factors. Several are averaged.
+    paths: list[tuple[Factor, Factor, Factor]] = field(
+        default_factory=lambda: [("word", "state", "act"), ("word", "act", "state")]
+    )
     model: BackoffModel | None = None
     transitions: Array = learned()  # (acts, from, to), upper triangular
 
@@ -32,14 +40,15 @@ class Part(BasePart):
         labels, size, most = stacked_targets(train), train[0].system.lexicon.size("words"), int(sizes.max())
         sentences = Spans.joined([view.sentences() for view in train])
         sentences = Spans.with_lengths(sentences.values[labels[sentences.owners] >= 0], sentences.lengths[labels >= 0])
-        before, tokens = Ngrams.of(sentences, 2, size)
-        acts, later = labels[labels >= 0][tokens.owners], tokens.places > 0
-        states = tokens.places * sizes[acts] // tokens.lengths[tokens.owners]  # spread evenly at first
+        before, tokens = events = Ngrams.of(sentences, 2, size)
+        acts, later = labels[labels >= 0][tokens.owners], (tokens.places > 0) & events.of_words
+        words = sentences.lengths.clip(1)[tokens.owners]
+        states = np.minimum(tokens.places, words - 1) * sizes[acts] // words  # spread evenly at first
         allowed = np.triu(np.ones((most, most))) * (np.arange(most) < sizes[:, None, None])
         likelihood = -np.inf
         for _ in range(self.iterations):
             factors = np.column_stack([before, states, acts])
-            paths = [[_WORD, _STATE, _ACT], [_WORD, _ACT, _STATE]]
+            paths = [list(dict.fromkeys(map(_FACTORS.index, path))) for path in self.paths]
             self.model = BackoffModel.empty(size, [size + 1, most, len(sizes)], paths).fit(
                 factors, tokens.values, "kneser_ney"
             )
@@ -51,9 +60,11 @@ class Part(BasePart):
             if most == 1 or likelihood - last < _CONVERGED * -likelihood:
                 break
             hidden = np.arange(most)
-            arcs = [[Arcs(hidden[:, None], hidden, table)] for table in self.transitions]
+            arcs = [[Arcs(hidden[:, None], hidden, table)] for table in (*self.transitions, np.eye(most))]
             trellis = Trellis.of(arcs, (hidden == 0) * 1.0, hidden, hidden)
-            states = trellis.posteriors(own, tokens.offsets, acts, "max").argmax(axis=1)
+            states = trellis.posteriors(own, tokens.offsets, np.where(events.of_words, acts, len(sizes)), "max").argmax(
+                axis=1
+            )
 
     def _logs(self, before: np.ndarray, tokens: Spans, state: int, acts: np.ndarray | int) -> np.ndarray:
         assert self.model
@@ -62,12 +73,15 @@ class Part(BasePart):
 
     def scores(self, view: View) -> np.ndarray:
         assert self.model
-        before, tokens = Ngrams.of(view.sentences(), 2, self.model.size)
+        before, tokens = events = Ngrams.of(view.sentences(), 2, self.model.size)
         count, most, _ = self.transitions.shape
         numbers = np.arange(count * most).reshape(count, most)
         logs = np.column_stack(
             [self._logs(before, tokens, state, act) for act in range(count) for state in range(most)]
         )
-        arcs = [[Arcs(numbers[:, :, None], numbers[:, None, :], self.transitions)]]
+        arcs = [[Arcs(numbers[:, :, None], numbers[:, None, :], table)] for table in (np.eye(most), self.transitions)]
         trellis = Trellis.of(arcs, (numbers.ravel() % most == 0) / count, numbers.ravel(), numbers.ravel() // most)
-        return normalised(log_of(trellis.posteriors(logs, tokens.offsets)[tokens.offsets[:-1]]) + view.system.log_prior)
+        return normalised(
+            log_of(trellis.posteriors(logs, tokens.offsets, events.of_words)[tokens.offsets[:-1]])
+            + view.system.log_prior
+        )

@@ -12,9 +12,10 @@ from prosact.classic.word_scores import with_word_scores
 from prosact.conversation import Conversation
 from prosact.errors import ProsactError
 from prosact.ngram.arpa import read_arpa, render_arpa
-from prosact.ngram.backoff import BackoffModel, Smoothing
+from prosact.ngram.backoff import ABSENT, BackoffModel, Smoothing
 from prosact.ngram.clustering import cluster
-from prosact.ngram.sentences import END, RESERVED, UNKNOWN, Ngrams
+from prosact.ngram.mixing import mixture_weights
+from prosact.ngram.sentences import END, RESERVED, UNKNOWN, Ngrams, empty_ngram
 from prosact.settings import Array, Count, learned
 from prosact.spans import Spans
 from prosact.text import styled
@@ -28,10 +29,13 @@ class Part(BasePart):
     smoothing: Smoothing = "kneser_ney"
     others: bool = False
     classes: Count | None = None  # of the others' word, by its mutual information with the word that follows
+    ends_given: bool = False  # spend no probability on a unit's end, as if told where it falls
     arpa: str | None = None  # a file to read in place of training
     arpa_words: list[str] = field(default_factory=list)
     class_of: Array = learned()
-    model: BackoffModel | None = None
+    model: BackoffModel | None = None  # drops the others' word first, as the paper does
+    reply: BackoffModel | None = None  # drops it last, and is mixed in where there is one
+    reply_share: float = 0.0
 
     def _events(self, view: View) -> tuple[Ngrams, np.ndarray]:
         """The n-grams, and for each the word that another began since this speaker's last, or END for none."""
@@ -60,28 +64,54 @@ class Part(BasePart):
             self.order, self.arpa = len(self.model.nodes), None  # a model holds no path
             return
         found = [self._events(view) for view in train]
-        factors = np.vstack([events.histories for events, _ in found])
+        histories, others = (
+            np.vstack([events.histories for events, _ in found]),
+            np.concatenate([row for _, row in found]),
+        )
         targets = np.concatenate([events.targets.values for events, _ in found])
-        if self.others:
-            others, self.class_of = np.concatenate([others for _, others in found]), np.arange(size)
-            if self.classes:
-                self.class_of = RESERVED + cluster(others[others != END], targets[others != END], size, self.classes)
-                self.class_of[END] = END
-            factors = np.column_stack([factors, self.class_of[others]])
-        ranges = [size + 1] * (self.order - 1) + [int(self.class_of.max(initial=0)) + 1] * self.others
-        model = BackoffModel.empty(size, ranges, [range(len(ranges) - 1, -1, -1)])
-        self.model = model.fit(factors, targets, self.smoothing)
+        if not self.others:
+            self.model = empty_ngram(self.order, size).fit(histories, targets, self.smoothing)
+            return
+        self.class_of, heard = np.arange(size), others != END
+        if self.classes:
+            self.class_of = cluster(others[heard], targets[heard], size, self.classes)
+        self.class_of[END] = ABSENT
+        factors, ranges = self._factors(histories, others), [size + 1] * (self.order - 1) + [self.classes or size]
+        words = range(self.order - 2, -1, -1)
+        self.model = BackoffModel.empty(size, ranges, [[self.order - 1, *words]]).fit(factors, targets, self.smoothing)
+        self.reply = BackoffModel.empty(size, ranges, [[*words, self.order - 1]]).fit(
+            factors[heard], targets[heard], self.smoothing
+        )
+        held = [
+            (self._factors(events.histories, row)[row != END], events.targets.values[row != END])
+            for events, row in map(self._events, dev)
+        ]
+        both = [np.concatenate([model.probability(*pair) for pair in held]) for model in (self.reply, self.model)]
+        self.reply_share = float(mixture_weights(np.column_stack(both))[0])
+
+    def _factors(self, histories: np.ndarray, others: np.ndarray) -> np.ndarray:
+        return np.column_stack([histories, self.class_of[others]]) if self.others else histories
+
+    def _probability(self, factors: np.ndarray, targets: np.ndarray) -> np.ndarray:
+        assert self.model
+        found = self.model.probability(factors, targets)
+        if self.reply:
+            found += self.reply_share * (factors[:, -1] != ABSENT) * (self.reply.probability(factors, targets) - found)
+        return found
 
     def scores(self, view: View) -> np.ndarray:
         return np.zeros((len(view), 1))
 
     def amend(self, view: View, conversation: Conversation) -> Conversation:
-        assert self.model
         events, others = self._events(view)
-        factors = np.column_stack([events.histories, self.class_of[others]]) if self.others else events.histories
-        return with_word_scores(
-            view, conversation, np.log(self.model.probability(factors, events.targets.values))[events.of_words]
+        factors, targets = (
+            self._factors(events.histories, others)[events.of_words],
+            events.targets.values[events.of_words],
         )
+        logs = np.log(self._probability(factors, targets))
+        if self.ends_given:
+            logs -= np.log1p(-self._probability(factors, np.full(len(targets), END)))
+        return with_word_scores(view, conversation, logs)
 
     def files(self, dev: Sequence[View]) -> dict[str, str]:
         assert self.model
