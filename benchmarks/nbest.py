@@ -18,6 +18,7 @@ from prosact.annotations import Hypothesis, NBest, with_records
 from prosact.audio.reading import read_samples
 from prosact.corpora.loading import load_corpus
 from prosact.formats import write
+from prosact.metrics.substitution import substitute
 
 HYPOTHESES, SEARCHED = 20, 200
 SCORE_SHIFT = 1024  # the decoder's scores are logs divided by this
@@ -57,7 +58,10 @@ def recognise(decoder, recording):
                     item.hypstr, SCORE_SHIFT * math.log10(item.score) - weight * language, language
                 )
         if best and found:
-            lists.append(NBest(tuple(range(len(words), len(words) + len(best))), list(found.values()), weight))
+            # The list comes from another search than the times do, so its first entry takes the times where it can.
+            ranked = sorted(found.values(), key=lambda item: -(item.acoustic + weight * item.language))
+            best = substitute(Conversation("", tuple(best)), [(range(len(best)), ranked[0].text)])[0].words
+            lists.append(NBest(tuple(range(len(words), len(words) + len(best))), ranked, weight))
         words += best
     return with_records(Conversation(recording.id, tuple(words)), NBest, lists)
 

@@ -46,7 +46,8 @@ def loaded(folder: Path) -> None:
             model.predict(meeting)
             times.append(time.perf_counter() - started)
         print(
-            f"Once loaded, {hours} h ({len(meeting.words):,} words): {min(times):.2f} s, {3600 * hours / min(times):,.0f}x real time"
+            f"Once loaded, {hours} h ({len(meeting.words):,} words): {min(times):.2f} s, "
+            f"{3600 * hours / min(times):,.0f}x real time"
         )
 
 

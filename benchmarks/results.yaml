@@ -108,4 +108,13 @@ runs:
   crosstalk: train data=crosstalk data.root={corpora}/read_speech task=speech lexical=none
   ji2004: train experiment=ji2004 data=swda
   ji2004-mrda: train experiment=ji2004 data=mrda
+  # These need the lists that nbest.py writes to {runs}/nbest.jsonl.
+  read-acts-1: train experiment=stolcke2000_nbest data=folder data.root={corpora}/read_speech model.parts.words.nbest=1
+  read-acts-n: train experiment=stolcke2000_nbest data=folder data.root={corpora}/read_speech
+  read-acts-1-asr: evaluate model_dir={runs}/read-acts-1 asr={runs}/nbest.jsonl
+  read-acts-n-asr: evaluate model_dir={runs}/read-acts-n asr={runs}/nbest.jsonl
+  hillard2004-1: train experiment=hillard2004 data=folder data.root={corpora}/read_speech task.nbest=1
+  hillard2004-n: train experiment=hillard2004 data=folder data.root={corpora}/read_speech
+  hillard2004-1-asr: evaluate model_dir={runs}/hillard2004-1 asr={runs}/nbest.jsonl
+  hillard2004-n-asr: evaluate model_dir={runs}/hillard2004-n asr={runs}/nbest.jsonl
   stolcke2000-nbest: train experiment=stolcke2000_nbest data=swda

@@ -32,6 +32,4 @@ if __name__ == "__main__":
             overrides = f"data=folder data.root={folder}/corpus task=boundary prosody=frames trainer.max_steps=100"
             seconds, memory = found = cost("-m", "prosact", "train", *overrides.split(), f"output_dir={folder}/{hours}")
             first = first or found
-            print(
-                f"| {hours} | {seconds:.0f} | {memory:.0f} | {seconds / first[0]:.1f}x time, {memory / first[1]:.1f}x memory |"
-            )
+            print(f"| {hours} | {seconds:.0f} | {memory:.0f} | {seconds / first[0]:.1f}x, {memory / first[1]:.1f}x |")

@@ -108,6 +108,4 @@ if __name__ == "__main__":
     print(f"CRFsuite: {100 * peer_accuracy:.1f}% after {peer_seconds:.0f} s.")
     for seconds, accuracy in curve:
         print(f"prosact: {100 * accuracy:.1f}% after {seconds:.0f} s, {seconds / peer_seconds:.2f} of CRFsuite's time.")
-    print(
-        f"Of the training loop, data takes {spent['data'] / spent['all']:.1%} and the chain {spent['chain'] / spent['all']:.1%}."
-    )
+    print(f"Of the loop, data takes {spent['data'] / spent['all']:.1%}, the chain {spent['chain'] / spent['all']:.1%}.")

@@ -230,3 +230,11 @@ def test_size_limit_holds_after_decompression(read, monkeypatch):
 )
 def test_real_files_lose_no_word(corpora, name, words):
     assert len(said(prosact.read(corpora / "formats" / name))) == words
+
+
+def test_a_misspelt_rttm_line_and_a_null_word_are_not_misread(tmp_path):
+    (tmp_path / "a.rttm").write_text("LEXEME r 1 0 1 so lex A <NA>\nLEXME r 1 1 1 yes lex A <NA>\n")
+    with pytest.raises(prosact.ProsactError, match=r"line 2: .*no RTTM type"):
+        prosact.read(tmp_path / "a.rttm")
+    (tmp_path / "a.json").write_text('{"segments": [{"text": "so", "words": [{"word": null}, {"word": "so"}]}]}')
+    assert [word.text for word in prosact.read(tmp_path / "a.json")[0].words] == ["so"]

@@ -11,10 +11,9 @@ from scipy.optimize import minimize
 from scipy.sparse import csr_array
 from torch import Tensor
 
-from prosact.classic.features import Features, Indicators
+from prosact.classic.features import Indicators
 from prosact.classic.indicators import Columns
-from prosact.classic.lexicon import Stream
-from prosact.classic.part import BasePart
+from prosact.classic.part import FeaturePart
 from prosact.classic.view import View
 from prosact.errors import ProsactError
 from prosact.prosody.table import FeatureTable
@@ -22,22 +21,13 @@ from prosact.settings import Array, Count, learned
 
 
 @dataclass(kw_only=True)
-class LinearPart(BasePart):
-    features: Features = field(default_factory=Features)
+class LinearPart(FeaturePart):
     min_count: Count = 2
     variance: Annotated[float, Field(gt=0)] = 1.0  # of the prior on a weight; scikit-learn's C
     iterations: Count = 100
     columns: Columns = field(default_factory=Columns)
     weights: Array = learned()  # (columns, outputs)
     bias: Array = learned()
-
-    @property
-    def needs(self) -> list[str]:
-        return self.features.parts
-
-    @property
-    def streams(self) -> list[Stream]:
-        return list(self.features.ngrams)
 
     def read(self, view: View) -> tuple[Indicators, FeatureTable]:
         return self.features.indicators(view), self.features.table(view)

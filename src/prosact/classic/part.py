@@ -2,12 +2,13 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import ClassVar, Literal
 
 import numpy as np
 from pydantic import ConfigDict
 
+from prosact.classic.features import Features
 from prosact.classic.lexicon import Stream
 from prosact.classic.view import View
 from prosact.conversation import Conversation
@@ -56,6 +57,19 @@ class BasePart(ABC):
     def files(self, dev: Sequence[View]) -> dict[str, str]:
         """Texts for the run's folder, by the ending of their names."""
         return {}
+
+
+@dataclass(kw_only=True)
+class FeaturePart(BasePart):
+    features: Features = field(default_factory=Features)
+
+    @property
+    def needs(self) -> list[str]:
+        return self.features.parts
+
+    @property
+    def streams(self) -> list[Stream]:
+        return list(self.features.ngrams)
 
 
 def stacked_targets(views: Sequence[View]) -> np.ndarray:

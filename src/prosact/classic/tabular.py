@@ -7,10 +7,9 @@ from typing import Literal
 
 import numpy as np
 
-from prosact.classic.features import Features, Indicators
+from prosact.classic.features import Indicators
 from prosact.classic.indicators import Columns
-from prosact.classic.lexicon import Stream
-from prosact.classic.part import BasePart, stacked_targets
+from prosact.classic.part import FeaturePart, stacked_targets
 from prosact.classic.view import View, log_of, normalised
 from prosact.errors import ProsactError
 from prosact.prosody.table import FeatureTable
@@ -20,22 +19,13 @@ _MOST_INDICATORS = 2000
 
 
 @dataclass(kw_only=True)
-class TabularPart(BasePart):
-    features: Features = field(default_factory=Features)
+class TabularPart(FeaturePart):
     classes: Count | Literal["all", "ends"] = "all"  # a number: so many frequent labels, and one class for the rest
     most_rows: Count = 100_000
     prior: Literal["train", "uniform"] = "train"
     names: list[str] = field(default_factory=list)
     columns: Columns = field(default_factory=Columns)
     class_of: Array = learned()  # by state; -1 for a class that training lacks
-
-    @property
-    def needs(self) -> list[str]:
-        return self.features.parts
-
-    @property
-    def streams(self) -> list[Stream]:
-        return list(self.features.ngrams)
 
     @abstractmethod
     def learn(self, rows: np.ndarray, classes: np.ndarray, dev: Sequence[View], random: np.random.Generator) -> None:

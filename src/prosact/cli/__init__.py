@@ -1,5 +1,6 @@
 """The `prosact` command. Each command's module has `main(arguments)`, and is imported only when it runs."""
 
+import io
 import logging
 import os
 import sys
@@ -59,6 +60,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
         print(f"prosact {version('prosact')}")
         return 0
+    if isinstance(sys.stdout, io.TextIOWrapper):  # a terminal that cannot show a letter gets its code
+        sys.stdout.reconfigure(errors="backslashreplace")
     try:
         if command not in _COMMANDS:
             choices = get_close_matches(command, _COMMANDS) or _COMMANDS

@@ -90,7 +90,7 @@ def _supervision(record: dict[str, Any], path: Path) -> list[Segment]:
 
 
 def _text(item: dict[str, Any]) -> str:
-    return str(item["word"] if "word" in item else item["text"] or "")
+    return "" if (text := item["word"] if "word" in item else item["text"]) is None else str(text)
 
 
 def _speaker(item: dict[str, Any]) -> str | None:

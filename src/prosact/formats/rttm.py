@@ -17,6 +17,10 @@ from prosact.formats.nist_rows import nist_rows
 from prosact.storage import read_text
 from prosact.timeline import Timeline
 
+_TYPES = (
+    *("SEGMENT", "NOSCORE", "NO_RT_METADATA", "LEXEME", "NON-LEX", "NON-SPEECH", "FILLER", "EDIT", "IP", "SU"),
+    *("CB", "A/P", "SPEAKER", "SPKR-INFO", "CORRECTION", "NOISE", "MUSIC", "LANGUAGE"),
+)
 # md-eval knows only these kinds of unit. A label that is none of them goes in the line's word field.
 _SU_TYPES = ("statement", "question", "backchannel", "incomplete", "unannotated")
 _NEAREST_TYPE = {"disruption": "incomplete", "bck": "backchannel", "b": "backchannel"}
@@ -52,7 +56,9 @@ def _rows(text: str, path: Path) -> Iterator[_Row]:
             raise FileError(
                 path, f"an RTTM line needs 9 fields, and this one has {len(fields)}. Is it cut short?", line
             )
-        if (kind := fields[0].upper()) in ("LEXEME", "SU", "SPEAKER"):
+        if (kind := fields[0].upper()) not in _TYPES:
+            raise FileError(path, f"starts with {fields[0]!r}, which is no RTTM type. Is it a misspelt LEXEME?", line)
+        if kind in ("LEXEME", "SU", "SPEAKER"):
             times = start_and_end(*(seconds(field.strip("*"), path, line) for field in fields[3:5]))
             word, subtype, speaker = (None if field.upper() == "<NA>" else field for field in fields[5:8])
             confidence = float(fields[8]) if fields[8:] and re.fullmatch(r"[01](\.\d*)?", fields[8]) else None

@@ -94,7 +94,7 @@ def ctc_path(scores: np.ndarray, tokens: np.ndarray, blank: int, band: int) -> n
     best[0] = 0
     for frame in range(frames):
         previous, before = best.copy(), low
-        low = offsets[frame] = min(max(low, low + best.argmax() - band // 3), states - band)
+        low = offsets[frame] = min(max(low, low + int(best.argmax()) - band // 3), states - band)
         for place in range(band):
             state = low + place
             can_skip = state % 2 == 1 and state > 2 and tokens[state // 2] != tokens[state // 2 - 1]
@@ -105,7 +105,7 @@ def ctc_path(scores: np.ndarray, tokens: np.ndarray, blank: int, band: int) -> n
                     top, steps[frame, place] = previous[source], step
             best[place] = top + scores[frame, tokens[state // 2] if state % 2 else blank]
     finished = low + band == states and best[-2:].max() > -np.inf
-    state = low + (band - 2 + best[-2:].argmax() if finished else best.argmax())
+    state = low + int(band - 2 + best[-2:].argmax() if finished else best.argmax())
     path = np.empty(frames, dtype=np.int64)
     for frame in range(frames - 1, -1, -1):
         path[frame] = state // 2 if state % 2 else -1

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from prosact.errors import ProsactError
+from prosact.neural.encoder import BaseEncoder
 from prosact.neural.network import Network, encoder_class
 from prosact.neural.scorer import ModelSettings
 from prosact.neural.transfer import copy_weights, inherited_settings
@@ -27,8 +28,8 @@ def build_network(
     if task.name == "language":
         raise ProsactError("task=language has no neural model. Use experiment=ji2004.")
     text = config["data"]["text"]
-    chosen = [
-        (role, item["name"], kind, parse_settings(kind.Settings, item, role))
+    chosen: list[tuple[str, str, type[BaseEncoder], Any]] = [
+        (role, item["name"], kind, parse_settings(kind.settings_type, item, role))
         for role, item in _chosen_encoders(config, train[0])
         for kind in [encoder_class(role, item["name"])]
     ]

@@ -17,11 +17,11 @@ Columns = dict[str, np.ndarray | Spans]
 class BaseEncoder(nn.Module, ABC):
     """Gives each position a vector of `width` numbers.
 
-    `Settings` is a dataclass: the keys of the encoder's YAML file, and fields with defaults for what `fit` learns.
+    `settings_type` is a dataclass: the keys of the encoder's YAML file, and fields with defaults for what `fit` learns.
     A model stores it as JSON, and builds the encoder from it alone.
     """
 
-    Settings: ClassVar[type]
+    settings_type: ClassVar[type]
     needs: ClassVar[str | None] = None  # what a conversation must have, as in "word times"
     width: int
 

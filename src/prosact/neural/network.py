@@ -38,7 +38,7 @@ class Network(nn.Module):
         for role in ROLES:
             for item in description["encoders"][role]:
                 kind = encoder_class(role, item["name"])
-                settings: Any = parse_settings(kind.Settings, item, role)
+                settings: Any = parse_settings(kind.settings_type, item, role)
                 self.encoders[item["name"]] = kind(settings, description["text"], task.per_word)
         self.absent = nn.ParameterDict({name: torch.zeros(self.encoder(name).width) for name in self.roles["prosody"]})
         self.dropout = nn.Dropout(self.settings.dropout)

@@ -4,15 +4,38 @@ import json
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
+from typing import Any, ClassVar, Self
 
 import torch
 from torch import nn
 
 from prosact.errors import ProsactError
+from prosact.neural.encoder import BaseEncoder
 
 # Keys that would name a path, or make transformers import code from elsewhere.
 _OUTSIDE = ("auto_map", "name_or_path", "attn_implementation", "experts_implementation", "quantization_config")
+
+
+class PretrainedEncoder(BaseEncoder):
+    """Its settings have `model`, `architecture` and `frozen`."""
+
+    group: ClassVar[str]  # of the config
+
+    def __init__(self, settings: Any, text: str, per_word: bool) -> None:
+        super().__init__(settings, text, per_word)
+        self.model = build_model(settings.architecture).requires_grad_(not settings.frozen).train(not settings.frozen)
+
+    def load_pretrained(self, configured: Any) -> None:
+        with fetching(f"{self.group}.model", configured.model):
+            load_weights(self.model, configured.model)
+
+    def pretrained_parameters(self) -> list[nn.Parameter]:
+        return list(self.model.parameters())
+
+    def train(self, mode: bool = True) -> Self:
+        super().train(mode)
+        self.model.train(mode and not self.settings.frozen)
+        return self
 
 
 @contextmanager

@@ -46,9 +46,9 @@ def _section(conversation: Conversation) -> dict[str, Any]:
     rows = []
     for _, unit in in_reading_order(conversation, _LONGEST_ROW):
         words = list(unit.words)
-        span = (float(start[words].min()), float(end[words].max())) if words else (None, None)
+        first, last = (float(start[words].min()), float(end[words].max())) if words else (None, None)
         speaker, opened = speakers.index(conversation.speaker_of(unit)), [opening[n] for n in words if n in opening]
-        rows.append(_Row(speaker, conversation.text_of(unit), unit.label, unit.confidence, *span, opened))
+        rows.append(_Row(speaker, conversation.text_of(unit), unit.label, unit.confidence, first, last, opened))
     audio = None
     if conversation.audio and timeline.timed:
         from prosact.report.sound import contours, mixed_audio

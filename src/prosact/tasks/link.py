@@ -68,7 +68,8 @@ class LinkTask(TagTask):
             {text for index in unit.words if len(text := spoken(conversation.words[index].text)) > _COMMON}
             for unit in conversation.units
         ]
-        features, latest = {}, self.candidates(conversation)
+        features: dict[str, np.ndarray] = {}
+        latest = self.candidates(conversation)
         for kind, other in (("latest", latest), ("latest_long", self.candidates(conversation, _SHORT - 1))):
             shared = [
                 [len(ours & terms[number]) for number in row] for ours, row in zip(terms, other.tolist(), strict=True)

@@ -33,7 +33,7 @@ class _Settings:
     folds: Annotated[int, Field(ge=2)] | None = None  # also cross-validate on the train split
 
 
-@dataclass(frozen=True)
+@dataclass
 class _Replay:
     """A system that answers from views that already hold the parts' scores."""
 

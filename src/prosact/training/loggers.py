@@ -63,7 +63,7 @@ def open_log(config: Mapping[str, Any], folder: Path) -> Iterator[RunLog]:
         yield RunLog(folder)
         return
     settings = parse_settings(WandbSettings, config["logger"], "logger")
-    mode = settings.mode or os.environ.get("WANDB_MODE", "online")
+    mode: Any = settings.mode or os.environ.get("WANDB_MODE", "online")
     if mode == "online" and not _has_credentials():
         log.warning("No W&B credentials were found, so this run logs offline. `wandb sync` uploads it later.")
         mode = "offline"

@@ -90,7 +90,7 @@ class ChainModule(pl.LightningModule):
         network, settings = self.network, self.settings
         pretrained = {id(item) for name in network.encoders for item in network.encoder(name).pretrained_parameters()}
         trainable = [parameter for parameter in network.parameters() if parameter.requires_grad]
-        groups = [
+        groups: list[dict[str, Any]] = [
             {"params": [item for item in trainable if id(item) not in pretrained]},
             {"params": [item for item in trainable if id(item) in pretrained], "lr": settings.pretrained_lr},
         ]

@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from contextlib import ExitStack
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 from pydantic import Field
 
@@ -27,6 +27,9 @@ from prosact.training.module import OptimizerSettings
 from prosact.training.results import print_results, write_results
 from prosact.training.team import Team, assemble
 from prosact.training.trainer import check_trainer
+
+if TYPE_CHECKING:
+    from prosact.training.classic_run import ClassicRun
 
 log = logging.getLogger(__name__)
 
@@ -102,7 +105,7 @@ class _Run:
         self.log = self._stack.enter_context(open_log(self.config, self._folder))
         return self._folder
 
-    def finish(self, team: Team, classic: Any = None) -> float:
+    def finish(self, team: Team, classic: "ClassicRun | None" = None) -> float:
         # Scoring the model as it is read back makes the run's predictions those that users will get.
         exported = on_device(load_system(self._folder / "model"), team.device)
         results: dict[str, Evaluation] = {

@@ -50,7 +50,7 @@ class Part(BasePart):
     def table(self, view: View) -> FeatureTable:
         terms = self._terms(view)
         marks = np.append(self.label_of, -1)[find(self.keys, terms.values.ravel())].reshape(-1, 2)
-        columns = {}
+        columns: dict[str, np.ndarray] = {}
         for number in range(view.task.num_states):
             hits = (marks == number).sum(axis=1)
             columns |= {f"count_{number}": terms.sums(hits), f"first_{number}": hits[terms.offsets[:-1]]}

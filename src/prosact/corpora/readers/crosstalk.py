@@ -58,13 +58,8 @@ def _mix(name: str, recordings: Sequence[Conversation], random: np.random.Genera
                 )
                 units.append(Unit(tuple(range(len(words), len(words) + len(unit.words))), speaker, unit.label))
                 for word in (item.words[index] for index in unit.words):
-                    words.append(
-                        Word(
-                            word.text,
-                            speaker,
-                            *(None if time is None else round(time + shift, 3) for time in (word.start, word.end)),
-                        )
-                    )
+                    start, end = (None if time is None else round(time + shift, 3) for time in (word.start, word.end))
+                    words.append(Word(word.text, speaker, start, end))
                 pieces.append((channel, *(max(round(time * _RATE), 0) for time in (*span, span[0] + shift))))
                 free[channel] = span[1] + shift
                 now = max(free)

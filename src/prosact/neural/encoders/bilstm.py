@@ -31,7 +31,7 @@ class Settings:
 
 
 class Encoder(BaseEncoder):
-    Settings = Settings
+    settings_type = Settings
 
     def __init__(self, settings: Settings, text: str, per_word: bool) -> None:
         super().__init__(settings, text, per_word)

@@ -6,7 +6,7 @@ from prosact.tasks.base import Positions
 
 
 class Encoder(TableEncoder):
-    Settings = TableSettings
+    settings_type = TableSettings
 
     @classmethod
     def table(cls, settings: TableSettings, positions: Positions, per_word: bool) -> FeatureTable:

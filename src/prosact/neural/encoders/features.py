@@ -23,7 +23,7 @@ class Settings(TableSettings):
 
 
 class Encoder(TableEncoder):
-    Settings = Settings
+    settings_type = Settings
     needs = NEEDS_FOR_FEATURES
 
     @classmethod

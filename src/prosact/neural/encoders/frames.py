@@ -35,7 +35,7 @@ class Settings:
 
 
 class Encoder(ListeningEncoder):
-    Settings = Settings
+    settings_type = Settings
 
     def __init__(self, settings: Settings, text: str, per_word: bool) -> None:
         super().__init__(settings, text, per_word)

@@ -17,7 +17,7 @@ class Settings(TableSettings):
 
 
 class Encoder(TableEncoder):
-    Settings = Settings
+    settings_type = Settings
     needs = "word times"
 
     @classmethod

@@ -13,7 +13,7 @@ from torch import Tensor, nn
 from prosact.errors import ProsactError
 from prosact.neural import pretrained
 from prosact.neural.batch import pad
-from prosact.neural.encoder import BaseEncoder, Columns
+from prosact.neural.encoder import Columns
 from prosact.spans import Spans
 from prosact.tasks.base import Positions
 from prosact.text import styled
@@ -32,8 +32,9 @@ class Settings:
     separator: int = 0
 
 
-class Encoder(BaseEncoder):
-    Settings = Settings
+class Encoder(pretrained.PretrainedEncoder):
+    settings_type = Settings
+    group = "lexical"
 
     def __init__(self, settings: Settings, text: str, per_word: bool) -> None:
         super().__init__(settings, text, per_word)
@@ -43,8 +44,6 @@ class Encoder(BaseEncoder):
             raise ValueError(f"the tokenizer is damaged: {error}") from None
         self.tokenizer.no_truncation()
         self.tokenizer.no_padding()
-        self.model = pretrained.build_model(settings.architecture).requires_grad_(not settings.frozen)
-        self.model.train(not settings.frozen)
         self.width = self.model.config.hidden_size * (1 if per_word else 2)
         # Added to each token's embedding: whether the speaker has changed.
         self.marks = nn.Parameter(torch.zeros(2, self.model.get_input_embeddings().embedding_dim), not settings.frozen)
@@ -70,18 +69,6 @@ class Encoder(BaseEncoder):
             opener=_first_known(tokenizer.cls_token_id, tokenizer.bos_token_id, separator),
             separator=separator,
         )
-
-    def load_pretrained(self, configured: Settings) -> None:
-        with pretrained.fetching("lexical.model", configured.model):
-            pretrained.load_weights(self.model, configured.model)
-
-    def pretrained_parameters(self) -> list[nn.Parameter]:
-        return list(self.model.parameters())
-
-    def train(self, mode: bool = True) -> "Encoder":
-        super().train(mode)
-        self.model.train(mode and not self.settings.frozen)
-        return self
 
     def prepare(self, positions: Positions) -> Columns:
         words, separator = positions.conversation.words, [self.settings.separator]

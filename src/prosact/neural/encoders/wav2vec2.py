@@ -37,13 +37,12 @@ class Settings:
     architecture: dict[str, Any] = field(default_factory=dict)
 
 
-class Encoder(ListeningEncoder):
-    Settings = Settings
+class Encoder(pretrained.PretrainedEncoder, ListeningEncoder):
+    settings_type = Settings
+    group = "prosody"
 
     def __init__(self, settings: Settings, text: str, per_word: bool) -> None:
         super().__init__(settings, text, per_word)
-        self.model = pretrained.build_model(settings.architecture).requires_grad_(not settings.frozen)
-        self.model.train(not settings.frozen)
         self.width, self.size = settings.width, self.model.config.hidden_size
         self.states_a_second = _RATE / float(np.prod(settings.architecture["conv_stride"]))
         self.output = nn.Sequential(
@@ -58,18 +57,6 @@ class Encoder(ListeningEncoder):
             raise ProsactError(f"prosody.model={settings.model} takes no waveform. Try wav2vec2, HuBERT or WavLM.")
         architecture["num_hidden_layers"] = min(settings.layers, architecture["num_hidden_layers"])
         return replace(settings, model=pretrained.public_name(settings.model), architecture=architecture)
-
-    def load_pretrained(self, configured: Settings) -> None:
-        with pretrained.fetching("prosody.model", configured.model):
-            pretrained.load_weights(self.model, configured.model)
-
-    def pretrained_parameters(self) -> list[nn.Parameter]:
-        return list(self.model.parameters())
-
-    def train(self, mode: bool = True) -> "Encoder":
-        super().train(mode)
-        self.model.train(mode and not self.settings.frozen)
-        return self
 
     def prepare(self, positions: Positions) -> Columns:
         if not self.settings.frozen:
