@@ -107,6 +107,10 @@ class Figures:
         record = self._record(name)
         return f"{scale * record['parts'][part][metric or next(iter(record['test']))]:.1f}" if record else "not run"
 
+    def extra(self, name: str, key: str) -> str:
+        record = self._record(name)
+        return f"{100 * record['extras'][key]:.1f}" if record else "not run"
+
     def cost(self, name: str) -> str:
         record = self._record(name)
         return f"{record['cpu_seconds'] / 60:.1f} min, {record['gigabytes']} GB" if record else "not run"
@@ -129,7 +133,7 @@ class Figures:
 
 def write_page(plan: dict, runs: Path) -> None:
     figures = Figures(plan["runs"], runs)
-    names = {name: getattr(figures, name) for name in ("score", "baseline", "part", "cost", "change")}
+    names = {name: getattr(figures, name) for name in ("score", "baseline", "part", "extra", "cost", "change")}
 
     def table(found: re.Match[str]) -> str:
         template = jinja2.Template(plan["tables"][found[1]], undefined=jinja2.StrictUndefined, trim_blocks=True)

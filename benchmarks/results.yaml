@@ -118,3 +118,129 @@ runs:
   hillard2004-1-asr: evaluate model_dir={runs}/hillard2004-1 asr={runs}/nbest.jsonl
   hillard2004-n-asr: evaluate model_dir={runs}/hillard2004-n asr={runs}/nbest.jsonl
   stolcke2000-nbest: train experiment=stolcke2000_nbest data=swda
+
+# Jinja. The functions are those of results.py's Figures.
+tables:
+  tagging: |
+    | corpus | text | prosody | majority | accuracy | macro F1 | run |
+    |---|---|---|---|---|---|---|
+    {% for corpus, text, prosody, run in [
+      ("SwDA", "spoken", "none", "swda-tag"), ("SwDA", "written", "none", "swda-tag-written"),
+      ("MRDA", "spoken", "timing", "mrda-tag"), ("MRDA", "written", "timing", "mrda-tag-written"),
+      ("AMI", "spoken", "timing", "ami-tag"), ("Map Task", "spoken", "timing", "maptask-tag")] %}
+    | {{ corpus }} | {{ text }} | {{ prosody }} | {{ baseline(run) }} | **{{ score(run) }}** | {{ score(run, "macro_f1") }} | {{ cost(run) }} |
+    {% endfor %}
+  segmenting: |
+    | corpus | NIST-SU of a 0.5 s pause | NIST-SU | boundary error | run | DER, joint | run | DER, two steps |
+    |---|---|---|---|---|---|---|---|
+    {% for corpus in ("MRDA", "AMI") %}
+    {% set b, j = corpus.lower() ~ "-boundary", corpus.lower() ~ "-joint" %}
+    | {{ corpus }} | {{ baseline(b) }} | **{{ score(b) }}** | {{ score(b, "boundary_error") }} | {{ cost(b) }} | **{{ score(j) }}** | {{ cost(j) }} | {{ score(corpus.lower() ~ "-two-steps") }} |
+    {% endfor %}
+    | SwDA | {{ baseline("swda-boundary") }} | **{{ score("swda-boundary") }}** | {{ score("swda-boundary", "boundary_error") }} | {{ cost("swda-boundary") }} | | | |
+  topics: |
+    | corpus | no boundary | random | equal length | TextTiling | Pk | WindowDiff | TDT cost |
+    |---|---|---|---|---|---|---|---|
+    {% for corpus, run in [("AMI", "ami-topic"), ("ICSI", "icsi-topic"), ("ICSI, Galley's", "icsi-topic-galley")] %}
+    | {{ corpus }} | {% for name in ("no-boundary", "random", "equal-length", "TextTiling") %}{{ baseline(run, name) }} | {% endfor %}**{{ score(run) }}** | {{ score(run, "windowdiff") }} | {{ score(run, "tdt_cost") }} |
+    {% endfor %}
+  recognised: |
+    | model | metric | reference words | recognised words | WER |
+    |---|---|---|---|---|
+    {% for name, metric, before, after in [
+      ("SwDA tagger", "accuracy", "swda-tag", "swda-tag-asr"), ("SwDA boundaries", "nist_su", "swda-boundary", "swda-boundary-asr"),
+      ("AMI tagger, words only", "accuracy", "ami-tag-words", "ami-tag-asr"),
+      ("AMI boundaries, words only", "nist_su", "ami-boundary-words", "ami-boundary-asr"),
+      ("shipped `icsi`, on SwDA", "nist_su", "icsi-on-swda", "icsi-on-swda-asr"), ("shipped `ami`, without times", "der", "ami-no-times", "ami-asr")] %}
+    | {{ name }} | `{{ metric }}` | {{ score(before, metric) }} | {{ score(after, metric) }} | {{ score(after, "wer") }} |
+    {% endfor %}
+  prosody: |
+    | | prosody | baseline | words | prosody alone | both | both less words |
+    |---|---|---|---|---|---|---|
+    {% for name, kind, words, alone, both in [
+      ("MRDA accuracy", "timing", "mrda-tag-words", none, "mrda-tag"),
+      ("", "features", "mrda-tag-words", "mrda-tag-features-alone", "mrda-tag-features"),
+      ("AMI accuracy", "timing", "ami-tag-words", "ami-tag-timing-alone", "ami-tag"),
+      ("SwDA accuracy", "timing", "swda-tag", "swda-tag-timing-alone", "swda-tag-timing"),
+      ("read speech accuracy", "features", "read-tag-words", "read-tag-features-alone", "read-tag-features"),
+      ("MRDA NIST-SU", "timing", "mrda-boundary-words", "mrda-boundary-timing-alone", "mrda-boundary"),
+      ("AMI NIST-SU", "timing", "ami-boundary-words", "ami-boundary-timing-alone", "ami-boundary"),
+      ("SwDA NIST-SU", "timing", "swda-boundary-words", "swda-boundary-timing-alone", "swda-boundary"),
+      ("read speech NIST-SU", "timing", "read-boundary-words", "read-boundary-timing-alone", "read-boundary-timing"),
+      ("", "features", "read-boundary-words", "read-boundary-features-alone", "read-boundary-features"),
+      ("", "frames", "read-boundary-words", "read-boundary-frames-alone", "read-boundary-frames"),
+      ("", "wav2vec2", "read-boundary-words", "read-boundary-wav2vec2-alone", "read-boundary-wav2vec2")] %}
+    | {{ name }} | `{{ kind }}` | {{ baseline(both) }} | {{ score(words) }} | {{ score(alone) if alone else "" }} | {{ score(both) }} | {{ change(words, both) }} |
+    {% endfor %}
+  pitch: |
+    | | timing | with pitch and energy | difference |
+    |---|---|---|---|
+    | ICSI NIST-SU | {{ score("icsi-boundary-timing") }} | {{ score("icsi-boundary") }} | {{ change("icsi-boundary-timing", "icsi-boundary") }} |
+    | MRDA accuracy | {{ score("mrda-tag") }} | {{ score("mrda-tag-features") }} | {{ change("mrda-tag", "mrda-tag-features") }} |
+    | MRDA question recall | | | {{ change("mrda-tag", "mrda-tag-features", "recall:question") }} |
+  shipped: |
+    | input | `icsi` on MRDA: NIST-SU | DER | `ami` on AMI: NIST-SU | DER |
+    |---|---|---|---|---|
+    {% for name, icsi, ami in [
+      ("written, with times and speakers", "icsi-written", "pretrained-ami"), ("spoken, with times and speakers", "icsi-spoken", "ami-spoken"),
+      ("spoken, with times only at the edges of subtitles", "icsi-no-word-times", "ami-no-word-times"),
+      ("spoken, no times", "icsi-no-times", "ami-no-times"), ("spoken, no speakers", "icsi-no-speakers", "ami-no-speakers"),
+      ("spoken, neither", "icsi-bare", "ami-bare")] %}
+    | {{ name }} | {{ score(icsi, "nist_su") }} | {{ score(icsi) }} | {{ score(ami, "nist_su") }} | {{ score(ami) }} |
+    {% endfor %}
+
+    | with given units | accuracy | mean confidence |
+    |---|---|---|
+    {% for name, run in [("`icsi`, written", "icsi-written-given"), ("`icsi`, spoken", "icsi-spoken-given"), ("`ami`, written", "ami-written-given"), ("`ami`, spoken", "ami-spoken-given")] %}
+    | {{ name }} | {{ score(run) }} | {{ extra(run, "mean_confidence") }} |
+    {% endfor %}
+
+    The topics of `ami` have a Pk of {{ score("ami-topics-spoken") }} on spoken text.
+  transformers: |
+    | experiment | metric | BiLSTM | MiniLM | run |
+    |---|---|---|---|---|
+    {% for name, metric, before, run in [
+      ("`best_swda`", "accuracy", "swda-tag-written", "best-swda"), ("`best_swda data.continuation=keep`", "accuracy", none, "best-swda-43"),
+      ("`best_mrda`", "accuracy", "mrda-tag-written", "best-mrda"), ("`best_ami`", "accuracy", "ami-tag", "best-ami"),
+      ("`best_joint`", "DER", "mrda-joint", "best-joint")] %}
+    | {{ name }} | {{ metric }} | {{ score(before) if before else "" }} | {{ score(run) }} | {{ cost(run) }} |
+    {% endfor %}
+  systems: |
+    {% macro parts(run, names, metric=none, scale=100) %}{% for name in names.split() %}{{ part(run, name, metric, scale) }}{{ " / " if not loop.last }}{% endfor %}{% endmacro %}
+    | system and measure | trivial | published | ours | neural | the data differs in |
+    |---|---|---|---|---|---|
+    | `stolcke2000`, SwDA accuracy: no / 1 / 2 / 3-gram discourse | {{ baseline("stolcke2000") }} | 54.3 / 68.2 / 70.6 / 71.0 | {{ parts("stolcke2000", "no_discourse unigram bigram trigram") }} | {{ score("swda-tag") }} | 1,003 training calls, not 1,115 |
+    | with timing, by tree / network | | | {{ parts("stolcke2000", "with_tree with_network") }} | {{ score("swda-tag-timing") }} | no audio |
+    | `sridhar2009`, SwDA accuracy: the unit / greedy / left context | {{ baseline("sridhar2009") }} | 70.4 / 54.9 / 72.0 | {{ parts("sridhar2009", "current greedy left") }} | {{ score("swda-tag") }} | split; no audio or supertags |
+    | seven tags: the unit / left context | {{ baseline("sridhar2009-7") }} | 82.5 / 82.6 | {{ parts("sridhar2009-7", "current left") }} | | likewise |
+    | Map Task: the unit / left / right context | {{ baseline("sridhar2009-maptask") }} | 66.6 / 69.9 / 67.0 | {{ parts("sridhar2009-maptask", "current left right") }} | {{ score("maptask-tag") }} | one split, not ten folds; no speaker role or part of speech |
+    | `ji2006`, MRDA accuracy: without / with hidden states | {{ baseline("ji2006") }} | 80.3 / 81.5 | {{ parts("ji2006", "plain hidden") }} | {{ score("mrda-intended") }} | `labels=intended` for their map |
+    | with `labels=basic` | {{ baseline("ji2006-basic") }} | | {{ parts("ji2006-basic", "plain hidden") }} | {{ score("mrda-tag-words") }} | |
+    | `dielmann2008`, AMI DER: no prosody / factored / interpolated / hybrid / relabelled | {{ baseline("dielmann2008") }} | 86.3 / 85.5 / 57.0 / 51.9 / 46.7 | {{ parts("dielmann2008", "without_prosody factored interpolated hybrid relabelled") }} | {{ score("ami-joint") }} | word order from times; no audio; SwDA for Fisher |
+    | ICSI DER: factored / interpolated / hybrid / relabelled | {{ baseline("dielmann2008-icsi") }} | 61.4 / 57.9 / 47.4 | {{ parts("dielmann2008-icsi", "factored interpolated hybrid relabelled") }} | {{ score("mrda-joint") }} on MRDA | word order; per-word pitch; SwDA for Fisher |
+    | `shriberg2000`, SwDA boundary error: words / tree / interpolated / one HMM | {{ baseline("shriberg2000", none, "boundary_error") }} | 4.3 words, 4.0 both | {{ parts("shriberg2000", "words tree interpolated hmm", "boundary_error") }} | {{ score("swda-boundary", "boundary_error") }} | act units; timing only; their words see turns |
+    | `liu2005`, SwDA NIST-SU: HMM / maxent / CRF / vote | {{ baseline("liu2005") }} | 31.5 / 30.7 / 29.5 / 29.3 | {{ parts("liu2005", "hmm maxent crf vote") }} | {{ score("swda-boundary") }} | act units, not the LDC's; thrice the words; timing only |
+    | `liu2004`: HMM and maxent interpolated | | | {{ parts("liu2005", "combined") }} | | likewise |
+    | `tur2001`, TDT cost: words / prosody / in the tree / in the HMM | {{ baseline("tur2001", none, "tdt_cost") }} | 19.0 / 16.6 / 15.9 / 13.8 | {{ parts("tur2001", "words prosody in_tree in_hmm", "tdt_cost") }} | {{ score("ami-topic", "tdt_cost") }} | AMI, not news; timing only |
+    | `hillard2003`, three-way accuracy on classes of one size | 50.0 | 82 | {{ extra("hillard2003", "three_way") }} | {{ extra("agreement", "three_way") }} | derived labels, on 51 meetings |
+    | `galley2004`, MRDA link accuracy | {{ baseline("galley2004") }} | 79.8 for the trivial one | {{ score("galley2004") }} | {{ score("mrda-link") }} | act units, not spurts |
+    | on AMI | {{ baseline("galley2004-ami") }} | | {{ score("galley2004-ami") }} | | |
+    | `galley2004_agreement`, four-way accuracy: without / with pairs | {{ baseline("galley2004-agreement") }} | 86.9, three-way | {{ parts("galley2004-agreement", "local with_pairs") }} | {{ score("agreement") }} | derived labels |
+    | `lee2013`, EER: other corpora / with 400 in domain / and part of speech | 50.0 | 14.2 / 14.0 / 12.2 | {{ parts("lee2013", "words with_inside with_pos", "eer") }} | {{ score("addressee", "eer") }} | typed commands against meetings |
+    | first 2 / 4 words | | | {{ parts("lee2013", "first_2_words first_4_words", "eer") }} | | |
+    | `lee2013_ami`, EER: first 0.5 s / 1.5 s / whole unit | 50.0 | | {{ parts("lee2013-ami", "first_half_second first_second_and_a_half words", "eer") }} | {{ score("ami-addressee", "eer") }} | group or individual |
+    | `weng2005`, CLINC150 accuracy in scope | {{ baseline("weng2005") }} | | {{ score("weng2005") }} | {{ score("clinc") }} | |
+    | `weng2005_endpoint`, MRDA false cuts at {{ score("weng2005-endpoint", "delay", scale=1000) }} ms: words / prosody / both | {{ score("weng2005-endpoint", "timeout_false_cuts") }} | | {{ parts("weng2005-endpoint", "words prosody both") }} | {{ score("mrda-turn-end") }} | |
+    | `morgan2001`, speech error: without / with the other channels | {{ baseline("morgan2001") }} | | {{ parts("morgan2001", "without_crosstalk_cue hmm") }} | {{ score("crosstalk") }} | channels mixed from read speech |
+    | `ji2004`, SwDA perplexity: trigram / others' words / classes / trigram told the ends | {{ part("ji2004", "unigram", scale=1) }} | 73.2 / 68.5 / 67.9 | {{ parts("ji2004", "trigram other_words other_classes ends_given", scale=1) }} | | act units as sentences |
+    | on MRDA | {{ part("ji2004-mrda", "unigram", scale=1) }} | 87.4 / 78.4 / 76.7 | {{ parts("ji2004-mrda", "trigram other_words other_classes ends_given", scale=1) }} | | likewise |
+    | `stolcke2000_nbest`, SwDA perplexity: general / best act / mixture / mixture from earlier units | | 76.8 / 69.3 / 66.9 | {{ parts("stolcke2000-nbest", "general best_act mixture mixture_from_past", "perplexity", 1) }} | | acts from the true words; unit ends not scored |
+  read: |
+    | on read speech | trivial | ours |
+    |---|---|---|
+    | `stolcke2000` accuracy: words / tree / both | {{ baseline("stolcke2000-read") }} | {{ part("stolcke2000-read", "trigram") }} / {{ part("stolcke2000-read", "tree") }} / {{ score("stolcke2000-read") }} |
+    | `sridhar2009` accuracy: contours / all | {{ baseline("sridhar2009-read") }} | {{ part("sridhar2009-read", "contours") }} / {{ score("sridhar2009-read") }} |
+    | `shriberg2000` NIST-SU: words / tree / one HMM | {{ baseline("shriberg2000-read") }} | {{ part("shriberg2000-read", "words") }} / {{ part("shriberg2000-read", "tree") }} / {{ score("shriberg2000-read") }} |
+    | `hillard2004` NIST-SU on recognised words: 1-best / 20-best | {{ baseline("hillard2004-n-asr") }} | {{ score("hillard2004-1-asr") }} / {{ score("hillard2004-n-asr") }} |
+    | `stolcke2000_nbest` accuracy on recognised words: 1-best / 20-best | {{ baseline("read-acts-n-asr") }} | {{ score("read-acts-1-asr") }} / {{ score("read-acts-n-asr") }} |
+    | its WER: as recognised / rescored | | {{ score("read-acts-n-asr", "wer") }} / {{ score("read-acts-n-asr", "rescored_wer") }} |

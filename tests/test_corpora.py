@@ -8,7 +8,7 @@ import corpus_files
 import pytest
 from conftest import QUICK, acts_of, metrics_of
 
-from prosact import ProsactError
+from prosact import ProsactError, Word
 from prosact.corpora.loading import load_corpus
 from prosact.corpora.mrda_labels import LabelMap
 from prosact.corpora.readers import swda as swda_reader
@@ -180,3 +180,34 @@ def test_real_recogniser_output(corpora):
     assert all(word.start is not None and "##" not in word.text for call in calls.values() for word in call.words)
     assert set(calls) & set(corpus_files.split_ids("swda", "test"))
     assert set(read_recognised(corpora / "asr" / "ami")) & set(corpus_files.split_ids("ami", "test"))
+
+
+def test_real_pairs_addressees_and_commands(corpora):
+    def units(name, root, **options):
+        return {
+            split: [unit for item in items for unit in item.units]
+            for split, items in load_corpus({"name": name, "root": corpora / root, **options}).items()
+        }
+
+    assert [len(items) for items in units("clinc", "commands").values()] == [15_000, 3_000, 4_500]
+    ami = units("ami", "ami", labels="addressee", links=True)
+    assert {unit.label for unit in ami["test"]} == {"group", "individual", None}
+    assert 0.1 < sum("responds_to" in (unit.extra or ()) for unit in ami["train"]) / len(ami["train"]) < 0.3
+
+
+def test_mrda_links_and_intended_acts(tmp_path):
+    settings = {"name": "mrda", "root": corpus_files.mrda(tmp_path), "labels": "intended", "links": True}
+    units = load_corpus(settings)["train"][0].units
+    assert [unit.label for unit in units] == ["statement", "backchannel", "question", "statement"]
+    assert [unit.extra for unit in units] == [None, None, {"responds_to": 0}, {"responds_to": 2}]
+
+
+def test_swda_parts_of_speech_follow_clitics():
+    words = [Word(text) for text in ("I", "don't,", "uh", "know")]
+    tagged = swda_reader._with_pos(words, "[ I/PRP ] do/VBP n't/RB ,/, know/^VB ./.")
+    assert [(word.extra or {}).get("pos") for word in tagged] == ["PRP", "VBP+RB", None, "VB"]
+
+
+def test_real_broadcast_news(corpora):
+    splits = load_corpus({"name": "bn", "root": corpora / "formats" / "news"})
+    assert (len(splits["train"][0].words), len(splits["train"][0].units), len(splits["test"][0].topics)) == (303, 29, 2)
