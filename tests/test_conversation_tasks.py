@@ -135,6 +135,9 @@ def test_speech_is_found_through_crosstalk(cli, demo_folder, tmp_path):
     [mixed] = load_corpus({"name": "crosstalk", "root": demo_folder, "speakers": 2})["test"]
     assert soundfile.info(mixed.audio[0].path).channels == 2
     found = json.loads(cli("predict", mixed.audio[0].path, "--channels", "A,B", "--model", "run"))
+    assert "End its name with .jsonl" in cli(
+        "predict", mixed.audio[0].path, "--model", "run", "-o", "a.csv", fails=True
+    )
     assert found["speech"] == prosact.read("run/predictions/test.jsonl")[0].extra["speech"]
 
 

@@ -3,6 +3,7 @@ import http.server
 import shutil
 import tarfile
 import threading
+from concurrent.futures import ThreadPoolExecutor
 
 import corpus_files
 import pytest
@@ -193,6 +194,17 @@ def test_real_pairs_addressees_and_commands(corpora):
     ami = units("ami", "ami", labels="addressee", links=True)
     assert {unit.label for unit in ami["test"]} == {"group", "individual", None}
     assert 0.1 < sum("responds_to" in (unit.extra or ()) for unit in ami["train"]) / len(ami["train"]) < 0.3
+
+
+def test_a_half_written_cache_is_renewed_by_runs_that_share_it(tmp_path, monkeypatch):
+    monkeypatch.setenv("PROSACT_CACHE", str(tmp_path / "cache"))
+    root = corpus_files.swda(tmp_path / "swda")
+    expected, entries = load("swda", root), {path: path.read_bytes() for path in tmp_path.glob("cache/*/*")}
+    for path, data in entries.items():
+        path.write_bytes(data[: len(data) // 2])
+    with ThreadPoolExecutor(8) as pool:
+        assert list(pool.map(lambda _: load("swda", root), range(8))) == [expected] * 8
+    assert entries and {path: path.read_bytes() for path in tmp_path.glob("cache/*/*")} == entries
 
 
 def test_mrda_links_and_intended_acts(tmp_path):

@@ -6,6 +6,7 @@ from itertools import product
 import numpy as np
 import pytest
 
+import prosact
 from prosact import ProsactError
 from prosact.chain.trellis import Arcs, Trellis
 from prosact.ngram.arpa import read_arpa, render_arpa
@@ -63,6 +64,21 @@ def test_arpa_round_trip(tmp_path, smoothing):
     (tmp_path / "lm").write_text(render_arpa(model, WORDS)[:-500])
     with pytest.raises(ProsactError, match="whole ARPA file"):
         read_arpa(tmp_path / "lm")
+
+
+@pytest.mark.parametrize("name", ["a.arpa", "a.nbest"])
+def test_damaged_files_are_read_or_refused(tmp_path, name):
+    arpa = render_arpa(fit_ngram(Spans.of([[2, 3], [3]]), 3, 4, "witten_bell"), ["a", "b"])
+    text, reader = (arpa, read_arpa) if name == "a.arpa" else ("-12.5 -8 2 a b\n-13 -7e0 1 a\n", prosact.read)
+    random, read = np.random.default_rng(0), 0
+    for start in random.integers(len(text), size=400):
+        junk = random.choice(["", "\n", "nan", "-1", "1e999", " 9 ", "\\2-grams:\n", "é"])
+        (tmp_path / name).write_text(text[:start] + junk + text[start + random.choice([0, 1, 5, 40]) :])
+        try:
+            read += bool(reader(tmp_path / name))
+        except ProsactError as error:
+            assert name in str(error)
+    assert 0 < read < 400
 
 
 @pytest.mark.skipif(not shutil.which("irstlm"), reason="needs Debian's irstlm")

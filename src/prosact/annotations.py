@@ -67,8 +67,9 @@ _KEYS: dict[type, str] = {Stretch: "speech", Pause: "pauses", NBest: "nbest"}
 
 
 @cache
-def _adapter(kind: Any) -> TypeAdapter:
-    return TypeAdapter(list[kind])
+def _adapter(key: str) -> TypeAdapter:
+    [kind] = (kind for kind, name in _KEYS.items() if name == key)
+    return TypeAdapter(list[kind])  # type: ignore[valid-type]
 
 
 def records_of(conversation: Conversation, kind: type[Record]) -> list[Record] | None:
@@ -76,7 +77,7 @@ def records_of(conversation: Conversation, kind: type[Record]) -> list[Record] |
     if key not in (conversation.extra or ()):
         return None
     try:
-        records = _adapter(kind).validate_python((conversation.extra or {})[key])
+        records = _adapter(key).validate_python((conversation.extra or {})[key])
     except ValidationError as error:
         fault = error.errors()[0]
         place = ".".join(map(str, (key, *fault["loc"])))
@@ -88,7 +89,7 @@ def records_of(conversation: Conversation, kind: type[Record]) -> list[Record] |
 
 
 def with_records(conversation: Conversation, kind: type[Record], records: Sequence[Record]) -> Conversation:
-    return with_extra(conversation, **{_KEYS[kind]: _adapter(kind).dump_python(list(records), mode="json")})
+    return with_extra(conversation, **{_KEYS[kind]: _adapter(_KEYS[kind]).dump_python(list(records), mode="json")})
 
 
 def with_extra(item: Annotable, **values: Any) -> Annotable:

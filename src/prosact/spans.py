@@ -12,7 +12,7 @@ class Spans:
     offsets: np.ndarray  # run i is values[offsets[i] : offsets[i + 1]]
 
     @classmethod
-    def of(cls, runs: Sequence[Sequence[int]]) -> "Spans":
+    def of(cls, runs: Sequence[Sequence[int] | np.ndarray]) -> "Spans":
         values = np.fromiter((value for run in runs for value in run), dtype=np.int64)
         return cls.with_lengths(values, [len(run) for run in runs])
 

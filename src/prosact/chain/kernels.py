@@ -15,17 +15,17 @@ def scaled_forward(
 ) -> np.ndarray:
     """Fills `alpha` (length, labels) and returns the scale of each position in `at`; zeros if precision ran out."""
     labels = likelihood.shape[1]
-    scale = np.zeros(len(at))
+    scale, product = np.zeros(len(at)), np.empty(step.shape[2])
     for n, t in enumerate(at):
         current = alpha[t]
         if n == 0:
             for j in range(labels):
-                current[j] = first[j]
+                product[j] = first[j]
         else:
-            _vector_times_matrix(alpha[at[n - 1]], step[contexts[t]], current)
+            _vector_times_matrix(alpha[at[n - 1]], step[contexts[t]], product)
         total = 0.0
         for j in range(labels):
-            current[j] *= likelihood[t, j]
+            current[j] = product[j] * likelihood[t, j]
             total += current[j]
         if not total > TINY:
             return np.zeros(len(at))
@@ -40,18 +40,27 @@ def scaled_forward(
     return scale
 
 
+@njit(cache=True, nogil=True)
+def _widened(matrices: np.ndarray) -> np.ndarray:
+    """With columns of zeros up to a multiple of 16, since what is left over from a vector loop runs one by one."""
+    count, labels, _ = matrices.shape
+    result = np.zeros((count, labels, -(-labels // 16) * 16 if labels > 8 else labels))
+    result[:, :, :labels] = matrices
+    return result
+
+
 @njit(cache=True, nogil=True, fastmath=_VECTORISE, inline="always")
 def _vector_times_matrix(vector: np.ndarray, matrix: np.ndarray, result: np.ndarray) -> None:
-    labels = len(vector)
-    for j in range(labels):
+    labels, width = len(vector), len(result)
+    for j in range(width):
         result[j] = 0.0
     blocked = labels - labels % 4  # four rows a pass: the loads and stores of `result` are the bottleneck
     for i in range(0, blocked, 4):
         a, b, c, d = vector[i], vector[i + 1], vector[i + 2], vector[i + 3]
-        for j in range(labels):
+        for j in range(width):
             result[j] += a * matrix[i, j] + b * matrix[i + 1, j] + c * matrix[i + 2, j] + d * matrix[i + 3, j]
     for i in range(blocked, labels):
-        for j in range(labels):
+        for j in range(width):
             result[j] += vector[i] * matrix[i, j]
 
 
@@ -73,8 +82,8 @@ def scaled_sum(
     """
     batch, length, labels = likelihood.shape
     log_total, alpha = np.zeros(batch), np.zeros(likelihood.shape)
-    step_back = np.ascontiguousarray(step.transpose(0, 2, 1))
-    beta = np.empty(labels)
+    step, step_back = _widened(step), _widened(step.transpose(0, 2, 1))
+    beta = np.empty(step.shape[2])
     for b in range(batch):
         at = np.flatnonzero(mask[b])
         if len(at) == 0:

@@ -23,11 +23,11 @@ class Arcs(NamedTuple):
 @dataclass(frozen=True)
 class Trellis:
     start: np.ndarray  # (states,): probabilities
+    weights: np.ndarray  # (arcs,): likewise
     emits: np.ndarray  # (states,): the column of the scores that each state takes
     groups: np.ndarray  # (states,): the column of the posteriors that it adds to
-    firsts: np.ndarray  # (contexts, states + 1): where each state's arcs begin in the two below
+    firsts: np.ndarray  # (contexts, states + 1): where each state's arcs begin
     targets: np.ndarray
-    weights: np.ndarray
 
     @classmethod
     def of(
@@ -42,8 +42,8 @@ class Trellis:
         order = np.argsort(sources, kind="stable")
         firsts = np.searchsorted(sources[order], np.add.outer(np.arange(len(contexts)) * size, np.arange(size + 1)))
         # Unsigned, so that the kernel need not test for negative indices.
-        emits, groups, firsts, targets = (array.astype(np.uint32) for array in (emits, groups, firsts, targets[order]))
-        return cls(start.astype(np.float64), emits, groups, firsts, targets, weights[order].astype(np.float64))
+        indices = (array.astype(np.uint32) for array in (emits, groups, firsts, targets[order]))
+        return cls(start.astype(np.float64), weights[order].astype(np.float64), *indices)
 
     def posteriors(
         self,

@@ -4,14 +4,16 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from prosact.ngram.backoff import ABSENT, BackoffModel
+from prosact.ngram.backoff import ABSENT, BackoffModel, Smoothing
 from prosact.spans import Spans
 
 # The factors: a change of speaker here, the act before, a change before that one, and the act before that.
 _DROPPED = [3, 2, 1, 0]
 
 
-def fit_label_ngram(chains: Sequence[tuple[np.ndarray, np.ndarray]], labels: int, order: int) -> BackoffModel:
+def fit_label_ngram(
+    chains: Sequence[tuple[np.ndarray, np.ndarray]], labels: int, order: int, smoothing: Smoothing
+) -> BackoffModel:
     """Each chain is its acts, negative where unknown, and its changes of speaker."""
     acts = Spans.with_lengths(np.concatenate([acts for acts, _ in chains]), [len(acts) for acts, _ in chains])
     changes = np.concatenate([changes for _, changes in chains])
@@ -21,7 +23,7 @@ def fit_label_ngram(chains: Sequence[tuple[np.ndarray, np.ndarray]], labels: int
     factors[factors[:, 3] < 0, 2] = ABSENT
     known = acts.values >= 0
     return BackoffModel.empty(labels, [2, labels, 2, labels], [_DROPPED]).fit(
-        factors[known], acts.values[known], "witten_bell"
+        factors[known], acts.values[known], smoothing
     )
 
 

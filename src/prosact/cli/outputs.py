@@ -25,9 +25,9 @@ def check_output(options: argparse.Namespace) -> None:
         refuse_to_replace(options.output, [*options.files, options.rttm])
 
 
-def write_output(conversations: Sequence[Conversation], options: argparse.Namespace) -> None:
+def write_output(conversations: Sequence[Conversation], options: argparse.Namespace, table: bool = True) -> None:
     if options.output is None:
-        return _print(conversations) if sys.stdout.isatty() else _print_records(conversations)
+        return _print(conversations) if table and sys.stdout.isatty() else _print_records(conversations)
     files = {options.output: conversations}
     if _EACH in str(options.output):
         # An id comes from the file, so it may not climb out of the folder.

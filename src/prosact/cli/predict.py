@@ -8,6 +8,7 @@ from pathlib import Path
 from prosact.cli.inputs import add_input_options, process_files
 from prosact.cli.outputs import OUTPUT_HELP, check_output, write_output
 from prosact.conversation import Conversation
+from prosact.errors import FileError
 
 
 def main(arguments: Sequence[str]) -> int:
@@ -38,6 +39,10 @@ def main(arguments: Sequence[str]) -> int:
     from prosact.inference.folder import load
 
     models = [load(name) for name in names]
+    # No other format has a place for what these find.
+    native = next((model.task for model in models if model.task in ("link", "turn_end", "speech", "language")), None)
+    if native and options.output and options.output.suffix.lower() != ".jsonl":
+        raise FileError(options.output, f"cannot hold what a {native} model finds. End its name with .jsonl.")
     if options.stream:
         from prosact.cli.live import run_stream
 
@@ -53,5 +58,5 @@ def main(arguments: Sequence[str]) -> int:
         options, predict, any(model.uses_audio for model in models), any(model.task != "speech" for model in models)
     )
     if conversations:
-        write_output(conversations, options)
+        write_output(conversations, options, table=not native)
     return int(failures > 0)

@@ -57,7 +57,7 @@ def without(conversation: Conversation, parts: Collection[str]) -> Conversation:
 
 def augment(conversations: Sequence[Conversation], settings: Augmentation, seed: int) -> list[Conversation]:
     random = np.random.default_rng([seed, 1])
-    copies = []
+    copies: list[Conversation] = []
     for conversation in [*conversations] * settings.copies:
         if random.random() < settings.misheard:
             conversation = _misheard(conversation, settings.word_error_rate, random)

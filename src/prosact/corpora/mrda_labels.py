@@ -45,7 +45,7 @@ class LabelMap:
         """A label for each act of a tag."""
         parts = (_BROKEN_OFF.sub("", tag) if self.name == "intended" else tag).split("|")
         if not self.files:
-            return [{"general": _general, "full": str}.get(self.name, _basic)(part) for part in parts]
+            return parts if self.name == "full" else list(map(_general if self.name == "general" else _basic, parts))
         if tag not in self._table:
             raise truncated(self.files[0], f"the tag {tag!r} is not in this map")
         mapped = self._table[tag].split("|")

@@ -25,7 +25,7 @@ class Interval(NamedTuple):
 def units_within(words: Sequence[Word], spans: Sequence[Interval], path: Path) -> tuple[Unit, ...]:
     """Each span takes its speaker's words whose middles it holds. A span with no speaker takes anyone's."""
     timeline = Timeline.of(words)
-    middle = sum(timeline.spread()) / 2
+    middle = np.mean(timeline.spread(), axis=0)
     order = np.argsort(middle, kind="stable")
     middle, free, units = middle[order], np.ones(len(words), dtype=bool), []
     for span in sorted(spans, key=lambda span: span.start):

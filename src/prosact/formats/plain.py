@@ -26,7 +26,8 @@ def parse(text: str, path: Path) -> list[Segment]:
             times = (stamp[1] or stamp[3], stamp[2]) if stamp else (None, None)
             spans.append([seconds(time or "", path, line) for time in times])
     return [
-        Segment(words_of(row, speaker, *span)) for (speaker, row), span in zip(split_speakers(rows), spans, strict=True)
+        Segment(words_of(row, speaker, start, end))
+        for (speaker, row), (start, end) in zip(split_speakers(rows), spans, strict=True)
     ]
 
 

@@ -92,9 +92,10 @@ def render(conversations: Sequence[Conversation]) -> str:
         name = _field(conversation.id)
         for speaker in dict.fromkeys(word.speaker for word in words if word.speaker):
             lines.append(f"SPKR-INFO {name} 1 <NA> <NA> <NA> unknown {_field(speaker)} <NA>\n")
+        rows: list[tuple[Interval, str, str | None, str | None]]
         rows = [(turn, "SPEAKER", None, None) for turn in units or words if turn.speaker]
         rows += [(unit, "SU", *_su_fields(unit.text)) for unit in units]
-        rows += [(word, "LEXEME", word.text, "lex") for word in words]  # type: ignore[misc]
+        rows += [(word, "LEXEME", word.text, "lex") for word in words]
         for item, kind, text, subtype in sorted(rows, key=lambda row: row[0].start):
             confidence = item.confidence if kind == "SU" and item.confidence is not None else "<NA>"
             fields = " ".join(map(_field, (text, subtype, item.speaker)))

@@ -57,7 +57,7 @@ def _cues(text: str, path: Path) -> Iterator[tuple[int, str, re.Match[str], list
     for number, timing in timings.items():
         if not re.fullmatch(r"[\d:]+:\d\d(?:[.,]\d+)?", timing[2]):
             raise FileError(path, "the cue has no end time. Is the file cut short?", number + 1)
-        payload, place = [], number + 1
+        payload, place = list[str](), number + 1
         while place < len(rows) and place not in timings and place not in names:
             if is_vtt and not rows[place - 1] and re.match(r"(NOTE|STYLE|REGION)\b", rows[place]):
                 break

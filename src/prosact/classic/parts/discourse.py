@@ -11,7 +11,7 @@ from prosact.chain.trellis import Arcs, Trellis
 from prosact.classic.evidence import EvidencePart
 from prosact.classic.label_ngram import fit_label_ngram, next_labels
 from prosact.classic.view import View, log_of, normalised
-from prosact.ngram.backoff import BackoffModel
+from prosact.ngram.backoff import BackoffModel, Smoothing
 
 
 @dataclass(kw_only=True)
@@ -21,11 +21,12 @@ class Part(EvidencePart):
     order: Literal[0, 1, 2, 3] = 3  # 0 takes all acts as equally likely
     # `greedy` decides on each unit as it comes. `predict` gives the chances of a unit's act before it is heard.
     search: Literal["forward_backward", "greedy", "predict"] = "forward_backward"
+    smoothing: Smoothing = "witten_bell"
     model: BackoffModel | None = None
 
     def fit(self, train: Sequence[View], dev: Sequence[View]) -> None:
         chains = [(view.targets, view.positions.contexts) for view in train]
-        self.model = fit_label_ngram(chains, train[0].task.num_states, max(self.order, 1))
+        self.model = fit_label_ngram(chains, train[0].task.num_states, max(self.order, 1), self.smoothing)
         self.fit_weights(dev)
 
     @cached_property

@@ -51,7 +51,7 @@ class Part(EvidencePart):
         factors, tokens = self._events(sentences, acts, size)
         ranges = [size + 1, self.blocks, count]
         self.factored = BackoffModel.empty(size, ranges, [[_WORD, _ACT]]).fit(factors, tokens, "kneser_ney")
-        self.discourse = fit_label_ngram([(chain, np.zeros_like(chain)) for chain in chains], count, 3)
+        self.discourse = fit_label_ngram([(chain, np.zeros_like(chain)) for chain in chains], count, 3, "witten_bell")
         if self.language != "factored":
             for item in system.outside:
                 words = Spans.of([unit.words for unit in item.units if unit.words])
