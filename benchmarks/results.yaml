@@ -35,12 +35,12 @@ runs:
   ami-tag-words: train data=ami prosody=none
   ami-tag-timing-alone: train data=ami lexical=none
   swda-tag-timing: train data=swda prosody=timing
-  swda-tag-timing-alone: train data=swda lexical=none prosody=timing
+  swda-tag-timing-alone: train data=swda lexical=none prosody=timing trainer.max_epochs=1
   ami-boundary-words: train data=ami task=boundary prosody=none
   ami-boundary-timing-alone: train data=ami task=boundary lexical=none trainer.max_epochs=3
   mrda-boundary-timing-alone: train data=mrda task=boundary lexical=none trainer.max_epochs=3
   swda-boundary-words: train data=swda task=boundary
-  swda-boundary-timing-alone: train data=swda task=boundary lexical=none prosody=timing
+  swda-boundary-timing-alone: train data=swda task=boundary lexical=none prosody=timing trainer.max_epochs=1
   pretrained-icsi: train experiment=pretrained_icsi data.root={corpora}/icsi
   pretrained-ami: train experiment=pretrained_ami data.root={corpora}/ami
   pretrained-ami-topics: train experiment=pretrained_ami_topics data.root={corpora}/ami
@@ -95,7 +95,7 @@ runs:
   galley2004: train experiment=galley2004 data=mrda
   galley2004-ami: train experiment=galley2004 data=ami
   galley2004-agreement: train experiment=galley2004_agreement data=mrda
-  mrda-link: train data=mrda task=link data.links=true
+  mrda-link: train data=mrda task=link data.links=true trainer.max_epochs=4
   lee2013: train experiment=lee2013 data.root={corpora}
   addressee: train data=addressee data.root={corpora}
   lee2013-ami: train experiment=lee2013_ami data=ami

@@ -207,6 +207,13 @@ def test_a_half_written_cache_is_renewed_by_runs_that_share_it(tmp_path, monkeyp
     assert entries and {path: path.read_bytes() for path in tmp_path.glob("cache/*/*")} == entries
 
 
+def test_words_in_two_rows_of_ami_recogniser_output_count_once(tmp_path):
+    rows = [("A", 0, 1, "so we need"), ("B", 0.5, 1, "need"), ("A", 1, 2, "we need a case"), ("A", 5, 6, "case")]
+    text = "".join(f"id\t{start}\t{end}\t{who}\tPM\tinf\t-1\t0\t{said}\n" for who, start, end, said in rows)
+    (tmp_path / "ES2002a.da-asr").write_text(text)
+    assert " ".join(word.text for word in read_recognised(tmp_path)["ES2002a"].words) == "so we need a case case need"
+
+
 def test_mrda_links_and_intended_acts(tmp_path):
     settings = {"name": "mrda", "root": corpus_files.mrda(tmp_path), "labels": "intended", "links": True}
     units = load_corpus(settings)["train"][0].units

@@ -15,9 +15,11 @@ from prosact.conversation import Conversation, Word
 from prosact.corpora.files import walk
 from prosact.errors import FileError
 from prosact.formats import read
+from prosact.formats.clock import seconds
 from prosact.storage import read_text
 
 _TURN_COLUMNS = ("main_id", "da_turn_asr", "start_times_asr", "end_times_asr")
+_TOUCHING = 0.5  # seconds between two rows
 
 
 def read_recognised(path: Path) -> dict[str, Conversation]:
@@ -45,15 +47,24 @@ def read_recognised(path: Path) -> dict[str, Conversation]:
 
 
 def _ami_words(path: Path) -> Iterator[tuple[str, Word]]:
-    """The rows are the reference's units, so their times and their order would give the boundaries away."""
+    """The rows are the reference's units, so their times and their order would give the boundaries away.
+
+    Words that the recogniser placed across the edge of two rows stand in both, and are taken once.
+    """
     rows = []
     for line, row in enumerate(read_text(path).split("\n"), 1):
         if row.strip():
             if len(fields := row.split("\t")) < 9:
                 raise FileError(path, f"has {len(fields)} fields instead of 9. Is it cut short?", line)
-            rows.append(fields)
-    for fields in sorted(rows, key=lambda fields: fields[3]):
-        yield from ((path.stem, Word(text.replace("_", ""), fields[3].strip())) for text in fields[8].split())
+            start, end = (seconds(field, path, line) or 0 for field in fields[1:3])
+            rows.append((fields[3].strip(), start, end, fields[8].replace("_", "").split()))
+    said: list[str] = []
+    last = ("", 0.0)
+    for speaker, start, end, texts in sorted(rows, key=lambda row: row[0]):
+        said = said if speaker == last[0] and start - last[1] < _TOUCHING else []
+        shared = max(count for count in range(len(texts) + 1) if texts[:count] == said[len(said) - count :])
+        yield from ((path.stem, Word(text, speaker)) for text in texts[shared:])
+        said, last = said + texts[shared:], (speaker, end)
 
 
 def _switchboard_words(path: Path) -> Iterator[tuple[str, Word]]:
