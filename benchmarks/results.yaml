@@ -151,7 +151,7 @@ tables:
       ("SwDA tagger", "accuracy", "swda-tag", "swda-tag-asr"), ("SwDA boundaries", "nist_su", "swda-boundary", "swda-boundary-asr"),
       ("AMI tagger, words only", "accuracy", "ami-tag-words", "ami-tag-asr"),
       ("AMI boundaries, words only", "nist_su", "ami-boundary-words", "ami-boundary-asr"),
-      ("shipped `icsi`, on SwDA", "nist_su", "icsi-on-swda", "icsi-on-swda-asr"), ("shipped `ami`, without times", "der", "ami-no-times", "ami-asr")] %}
+      ("shipped `icsi`, on SwDA", "nist_su", "icsi-on-swda", "icsi-on-swda-asr"), ("shipped `ami`; the reference words keep their turns", "der", "ami-no-times", "ami-asr")] %}
     | {{ name }} | `{{ metric }}` | {{ score(before, metric) }} | {{ score(after, metric) }} | {{ score(after, "wer") }} |
     {% endfor %}
   prosody: |
@@ -230,7 +230,7 @@ tables:
     | first 2 / 4 words | | | {{ parts("lee2013", "first_2_words first_4_words", "eer") }} | | |
     | `lee2013_ami`, EER: first 0.5 s / 1.5 s / whole unit | 50.0 | | {{ parts("lee2013-ami", "first_half_second first_second_and_a_half words", "eer") }} | {{ score("ami-addressee", "eer") }} | group or individual |
     | `weng2005`, CLINC150 accuracy in scope | {{ baseline("weng2005") }} | | {{ score("weng2005") }} | {{ score("clinc") }} | |
-    | `weng2005_endpoint`, MRDA false cuts at {{ score("weng2005-endpoint", "delay", scale=1000) }} ms: words / prosody / both | {{ score("weng2005-endpoint", "timeout_false_cuts") }} | | {{ parts("weng2005-endpoint", "words prosody both") }} | {{ score("mrda-turn-end") }} | |
+    | `weng2005_endpoint`, MRDA false cuts at {{ score("weng2005-endpoint", "delay", scale=1) }} s: words / prosody / both | {{ score("weng2005-endpoint", "timeout_false_cuts") }} | | {{ parts("weng2005-endpoint", "words prosody both") }} | {{ score("mrda-turn-end") }} | |
     | `morgan2001`, speech error: without / with the other channels | {{ baseline("morgan2001") }} | | {{ parts("morgan2001", "without_crosstalk_cue hmm") }} | {{ score("crosstalk") }} | channels mixed from read speech |
     | `ji2004`, SwDA perplexity: trigram / others' words / classes / trigram told the ends | {{ part("ji2004", "unigram", scale=1) }} | 73.2 / 68.5 / 67.9 | {{ parts("ji2004", "trigram other_words other_classes ends_given", scale=1) }} | | act units as sentences |
     | on MRDA | {{ part("ji2004-mrda", "unigram", scale=1) }} | 87.4 / 78.4 / 76.7 | {{ parts("ji2004-mrda", "trigram other_words other_classes ends_given", scale=1) }} | | likewise |

@@ -1,5 +1,6 @@
 import json
 from dataclasses import replace
+from itertools import product
 
 import numpy as np
 import pytest
@@ -14,6 +15,7 @@ from prosact.classic.parts import tree
 from prosact.classic.pos import PosTagger
 from prosact.classic.system import ClassicSystem
 from prosact.formats import write
+from prosact.ngram.sentences import END
 from prosact.tasks.segment import BoundaryTask
 from prosact.tasks.tag import TagTask
 
@@ -105,10 +107,6 @@ def test_the_discourse_model_hears_who_speaks():
 
 
 def test_hidden_events_equal_enumeration(demo):
-    from itertools import product
-
-    from prosact.ngram.sentences import END
-
     system = fitted(BoundaryTask(), {"hmm": {"name": "hidden_event", "order": 3}}, demo["train"])
     [view] = system.views([said(("A", None, "yeah i think that is right okay"))])
     tokens, [model] = view.tokens("words").tolist(), system.parts["hmm"].models
