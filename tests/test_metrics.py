@@ -16,6 +16,7 @@ from prosact.formats import write
 from prosact.metrics import score, topics
 from prosact.metrics.alignment import with_reference_units
 from prosact.metrics.bootstrap import paired_bootstrap
+from prosact.metrics.substitution import substitute
 from prosact.metrics.torch_metrics import SegmentationErrors, TaggingScores, TopicErrors
 
 
@@ -120,3 +121,20 @@ def test_bootstrap_is_paired():
     second = [{"tagged": 100, "tagged_right": item["tagged_right"] + 2} for item in first]
     assert paired_bootstrap(first, second, "accuracy")[:3] == pytest.approx((0.02, 0.02, 0.02))
     assert paired_bootstrap(first, first[::-1], "accuracy").p > 0.9
+
+
+@pytest.mark.parametrize(
+    ("text", "spans"),
+    [
+        ("a x c d", [(0, 1), (1, 2), (2, 3), (5, 6)]),
+        ("a b x c d", [(0, 1), (1, 1.5), (1.5, 2), (2, 3), (5, 6)]),
+        ("a c d", [(0, 2), (2, 3), (5, 6)]),
+        ("c d", [(0, 3), (5, 6)]),
+        ("a b c", [(0, 1), (1, 2), (2, 3)]),
+    ],
+)
+def test_another_hypothesis_keeps_the_pauses(text, spans):
+    best = Conversation("a", tuple(Word(word, "A", at, at + 1) for word, at in zip("abcd", (0, 1, 2, 5), strict=True)))
+    other, _ = substitute(best, [(range(4), text)])
+    assert [word.text for word in other.words] == text.split()
+    assert [(word.start, word.end) for word in other.words] == spans

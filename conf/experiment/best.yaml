@@ -5,14 +5,16 @@ defaults:
   - override /prosody: timing
 
 lexical:
-  max_tokens: 192
+  max_tokens: 128
+  tune_embeddings: false
+  attention_dropout: false
 model:
-  window: 16
+  window: 32
   dropout: 0.1
 optimizer:
-  batch_size: 8
+  batch_size: 4
   lr: 1e-3
-  pretrained_lr: 1e-4
+  pretrained_lr: 1.5e-4
   weight_decay: 0.01
   warmup_steps: 100
 trainer:

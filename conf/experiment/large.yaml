@@ -7,9 +7,10 @@ defaults:
 lexical:
   model: FacebookAI/roberta-large
   max_tokens: 510
-model:
-  window: 32
+  tune_embeddings: true
+  attention_dropout: true
 optimizer:
+  batch_size: 8
   pretrained_lr: 1e-5
   warmup_steps: 500
 trainer:

@@ -15,7 +15,7 @@ def substitute(
 ) -> tuple[Conversation, np.ndarray]:
     """Each change is some words and their new text. Also gives the old word in whose slot each new one stands.
 
-    A new word takes the times of the old one that it aligns with. An inserted one has none, and shares a slot.
+    A new word takes the times of the old one that it aligns with. Words that are inserted or deleted make no pause.
     """
     slots = [[word] for word in conversation.words]
     for indices, text in changes:
@@ -27,8 +27,25 @@ def substitute(
                 place = max(block.src_start - 1, 0) if block.tag == "insert" else block.src_start + offset
                 word = old[place]
                 if block.tag != "equal":
-                    word = Word(token, word.speaker, *(() if block.tag == "insert" else (word.start, word.end)))
+                    word = Word(token, word.speaker, word.start, word.end)
                 slots[indices[place]].append(word)
+        _fill_time([slots[index] for index in indices], old)
     words = tuple(word for slot in slots for word in slot)
     origins = np.repeat(np.arange(len(slots)), [len(slot) for slot in slots])
     return replace(conversation, words=words, units=(), topics=(), extra=None), origins
+
+
+def _fill_time(slots: list[list[Word]], old: list[Word]) -> None:
+    """Within each stretch of unbroken speech, an empty slot's time goes to a neighbour, and a slot's words share it."""
+    spans: list[tuple[list[Word], float, float]] = []
+    for slot, word in zip(slots, old, strict=True):
+        if word.start is None or word.end is None:
+            continue
+        if spans and spans[-1][2] == word.start and not (slot and spans[-1][0]):
+            before, start, _ = spans.pop()
+            spans.append((slot or before, start, word.end))
+        else:
+            spans.append((slot, word.start, word.end))
+    for slot, start, end in spans:
+        edges = np.linspace(start, end, len(slot) + 1).tolist()
+        slot[:] = [replace(word, start=edges[number], end=edges[number + 1]) for number, word in enumerate(slot)]

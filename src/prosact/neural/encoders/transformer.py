@@ -19,6 +19,7 @@ from prosact.tasks.base import Positions
 from prosact.text import styled
 
 _SEQUENCES_AT_ONCE = 32
+_ATTENTION_DROPOUTS = ("attention_dropout", "attention_probs_dropout_prob")
 
 
 @dataclass(frozen=True)
@@ -26,6 +27,8 @@ class Settings:
     model: str
     frozen: bool
     max_tokens: Annotated[int, Field(ge=8)]
+    tune_embeddings: bool = True
+    attention_dropout: bool = True
     architecture: dict[str, Any] = field(default_factory=dict)
     tokenizer: str = ""
     opener: int = 0
@@ -45,6 +48,9 @@ class Encoder(pretrained.PretrainedEncoder):
         self.tokenizer.no_truncation()
         self.tokenizer.no_padding()
         self.width = self.model.config.hidden_size * (1 if per_word else 2)
+        if not settings.tune_embeddings:
+            self.model.get_input_embeddings().requires_grad_(False)
+        self._eager = False
         # Added to each token's embedding: whether the speaker has changed.
         self.marks = nn.Parameter(torch.zeros(2, self.model.get_input_embeddings().embedding_dim), not settings.frozen)
 
@@ -58,6 +64,8 @@ class Encoder(pretrained.PretrainedEncoder):
         separator = _first_known(tokenizer.sep_token_id, tokenizer.eos_token_id)
         if architecture.get("is_encoder_decoder") or separator is None or not hasattr(tokenizer, "backend_tokenizer"):
             raise ProsactError(f"lexical.model={settings.model} is not a text encoder. Try a model of BERT's kind.")
+        if not settings.attention_dropout:
+            architecture |= {key: 0.0 for key in _ATTENTION_DROPOUTS if key in architecture}
         # RoBERTa's positions start at 2.
         limit = min(tokenizer.model_max_length, architecture.get("max_position_embeddings", 1 << 20) - 2)
         return replace(
@@ -86,6 +94,9 @@ class Encoder(pretrained.PretrainedEncoder):
 
     def forward(self, inputs: dict[str, Tensor], windows: list[int]) -> Tensor:
         tokens, lengths = inputs["tokens"], inputs["tokens_lengths"]
+        if self.model.training and tokens.is_cpu and not self._eager:
+            self.model.set_attn_implementation("eager")  # the fused kernel's gradient is slower on a CPU
+            self._eager = True
         owners = torch.arange(len(lengths), device=tokens.device).repeat_interleave(lengths, output_size=len(tokens))
         embed = self.model.get_input_embeddings()
         sizes = _sequence_sizes(lengths.tolist(), windows, self.settings.max_tokens - 1)
