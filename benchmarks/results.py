@@ -116,7 +116,7 @@ class Figures:
         return f"{record['cpu_seconds'] / 60:.1f} min, {record['gigabytes']} GB" if record else "not run"
 
     def change(self, before: str, after: str, metric: str | None = None) -> str:
-        """The difference and its 95% interval. It needs the runs' folders, and is kept for when they are gone."""
+        """The difference. Its 95% interval needs the runs' folders, and is kept for when they are gone."""
         from prosact.training.comparison import compare
 
         key = f"{before} > {after} {metric or ''}".strip()
@@ -127,7 +127,7 @@ class Figures:
             self.records[key] = {"before": first.value, **second.difference._asdict()}
             store(key, self.records[key])
         if not (found := self.records.get(key)):
-            return "not run"
+            return f"{float(self.score(after, metric)) - float(self.score(before, metric)):+.1f}"
         return f"{100 * found['value']:+.1f} [{100 * found['low']:+.1f}, {100 * found['high']:+.1f}]"
 
 
