@@ -5,3 +5,5 @@ defaults:
 
 data:
   text: written
+trainer:
+  max_epochs: 2
