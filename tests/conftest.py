@@ -41,6 +41,7 @@ def cli(capsys, tmp_path, monkeypatch):
         assert bool(status) == fails, run.notices
         errors = [line for line in run.notices.splitlines() if line.startswith("error: ")]
         assert len(errors) == fails and "Traceback" not in run.notices
+        assert "-m" in arguments or "Error executing job" not in run.notices
         return errors[0] if fails else output
 
     return run

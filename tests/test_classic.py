@@ -23,7 +23,7 @@ ON_DEMO = {
     "stolcke2000": "",
     "stolcke2000_nbest": "",
     "sridhar2009": "~data.pos prosody=features",
-    "ji2006": "",
+    "ji2006": "~data.labels",
     "dielmann2008": "",
     "shriberg2000": "prosody=features",
     "liu2005": "~data.pos",

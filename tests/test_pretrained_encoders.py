@@ -1,5 +1,7 @@
 """Hugging Face encoders. These tests download small models."""
 
+from itertools import pairwise
+
 import numpy as np
 import pytest
 import torch
@@ -40,10 +42,10 @@ def one_unit(text):
     return TagTask().positions(Conversation("a", words, (Unit(tuple(range(len(words)))),)))
 
 
-def encode(encoder, positions):
+def encode(encoder, positions, windows=None):
     tokens = encoder.prepare(positions)["tokens"]
     inputs = {"tokens": tokens.values, "tokens_lengths": tokens.lengths, "changes": positions.contexts}
-    return encoder({name: torch.as_tensor(value) for name, value in inputs.items()}, [len(positions)])
+    return encoder({name: torch.as_tensor(value) for name, value in inputs.items()}, windows or [len(positions)])
 
 
 def test_states_equal_those_of_transformers():
@@ -55,6 +57,16 @@ def test_states_equal_those_of_transformers():
     )
     ours = encode(encoder_for(MINI, positions, 64).eval(), positions)
     torch.testing.assert_close(ours[0, :384], peer.last_hidden_state[0, 1:].mean(dim=0), atol=1e-4, rtol=0)
+
+
+def test_windows_of_unlike_length_come_back_in_order(small_roberta):
+    texts = ["yes", "one two three " * 40, "no thanks", "four five " * 30, "maybe"]
+    words = tuple(map(Word, " ".join(texts).split()))
+    edges = np.cumsum([0, *(len(text.split()) for text in texts)])
+    positions = TagTask().positions(Conversation("a", words, tuple(Unit(tuple(range(*p))) for p in pairwise(edges))))
+    encoder = encoder_for(small_roberta, positions, 200).eval()
+    alone = torch.cat([encode(encoder, one_unit(text)) for text in texts])
+    torch.testing.assert_close(encode(encoder, positions, [1] * len(texts)), alone, atol=1e-4, rtol=0)
 
 
 def test_bpe_keeps_spaces_and_nothing_is_cut(small_roberta):

@@ -93,7 +93,7 @@ def test_a_label_unseen_in_training_is_named_and_counts_as_an_error(cli, demo_fo
     ("overrides", "message"),
     [
         ("trainer.max_epoch=1", "Did you mean trainer.max_epochs?"),
-        ("data=swdb", "Choose from: ami"),
+        ("data=swdb", "Choose from: addressee, ami"),
         ("data.text=loud", "data.text=loud is not valid"),
         ("model.hidden=0", "model.hidden=0 is not valid"),
         ("+model.depth=2", "model.depth is not a setting"),

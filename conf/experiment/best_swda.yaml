@@ -1,5 +1,4 @@
 # @package _global_
-# It needs the word times (docs/corpora.md). Without them, add prosody=none.
 defaults:
   - best
   - override /data: swda

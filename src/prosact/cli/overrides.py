@@ -31,6 +31,8 @@ def config_folder() -> Path:
 
 
 def run_with_overrides(command: str, arguments: Sequence[str], job: Callable[[dict[str, Any]], object]) -> None:
+    refusals: list[ProsactError] = []
+
     @hydra.main(str(config_folder()), command, version_base="1.3")
     def run(config: DictConfig) -> object:
         values: Any = OmegaConf.to_container(config, resolve=True, throw_on_missing=True)
@@ -42,7 +44,13 @@ def run_with_overrides(command: str, arguments: Sequence[str], job: Callable[[di
         elif values["output_dir"] is not None:
             values["output_dir"] = str(values["output_dir"])
         with notices():  # a launcher may run this in another process
-            return job(values)
+            try:
+                return job(values)
+            except ProsactError as error:
+                if state.mode == RunMode.MULTIRUN:
+                    raise  # Hydra says which job failed
+                refusals.append(error)
+                return None
 
     sweep = not {"-m", "--multirun"}.isdisjoint(arguments)
     if sweep:
@@ -62,6 +70,8 @@ def run_with_overrides(command: str, arguments: Sequence[str], job: Callable[[di
             raise ProsactError(f"A config file is not valid YAML: {' '.join(str(error).split())}.") from None
         except (HydraException, OmegaConfBaseException) as error:
             raise ProsactError(_explain(error, command)) from None
+    if refusals:
+        raise refusals[0]
 
 
 def _quote_path(argument: str) -> str:

@@ -37,7 +37,7 @@ class LabelMap:
             return tag
         if self.name == "basic" and _DISRUPTED.search(tag):
             return "disruption"
-        # The row counts as its first act that does more than manage the floor or listen, as in basic_da_map.txt.
+        # The row counts as its first whole act that does more than hold the floor or listen, as in basic_da_map.txt.
         main = next((n for n, part in enumerate(parts) if not _is_minor(part)), 0)
         return self.parts(tag)[main]
 
@@ -56,7 +56,7 @@ class LabelMap:
 
 
 def _is_minor(part: str) -> bool:
-    return _general(part) in (*_FLOOR, "b") or part.startswith("qy^bh")
+    return _general(part) in (*_FLOOR, "b") or part.startswith("qy^bh") or bool(_DISRUPTED.search(part))
 
 
 def _general(part: str) -> str:

@@ -33,7 +33,7 @@ def score_positions(network: "Network", prepared: Prepared) -> Tensor:
 
 
 def _tiles(prepared: Prepared, size: int) -> Iterator[tuple[Window, slice]]:
-    stride, margin = 2 * size, size // 2
+    stride, margin = 2 * size if size > 1 else 1, size // 2  # a model trained on lone positions has seen no neighbours
     for chain in prepared.positions.chain_slices():
         for start in range(chain.start, chain.stop, stride):
             core = slice(start, min(start + stride, chain.stop))

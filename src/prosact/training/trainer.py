@@ -56,6 +56,7 @@ def _quieten_lightning() -> None:
         "in eval mode at the start",  # a frozen encoder
         "resuming from a checkpoint that ended before",  # the sampler skips what is done
         "sync_dist=True",
+        "`broadcast_buffers` is deprecated",  # older versions of torch lack its successor
         "did not find any unused parameters",
     ):
         warnings.filterwarnings("ignore", f".*{message}")

@@ -19,6 +19,7 @@ from prosact.tasks.base import Positions
 from prosact.text import styled
 
 _SEQUENCES_AT_ONCE = 32
+_PASS_IN_TOKENS = 100  # what a pass costs, whatever its size
 _ATTENTION_DROPOUTS = ("attention_dropout", "attention_probs_dropout_prob")
 
 
@@ -101,16 +102,17 @@ class Encoder(pretrained.PretrainedEncoder):
         embed = self.model.get_input_embeddings()
         sizes = _sequence_sizes(lengths.tolist(), windows, self.settings.max_tokens - 1)
         rows = embed(tokens) + self.marks[inputs["changes"][owners]]
-        opener, parts, done = embed(tokens.new_tensor([[self.settings.opener]])), [], 0
-        for first in range(0, len(sizes), _SEQUENCES_AT_ONCE):
-            some = sizes[first : first + _SEQUENCES_AT_ONCE]
-            padded, mask = pad(rows[done : (done := done + sum(some))], some)
+        opener, sequences = embed(tokens.new_tensor([[self.settings.opener]])), list(rows.split(sizes))
+        for group in _of_like_size(sizes):
+            some = [sizes[number] for number in group]
+            padded, mask = pad(torch.cat([sequences[number] for number in group]), some)
             output = self.model(
                 inputs_embeds=torch.cat([opener.expand(len(some), 1, -1), padded], dim=1),
                 attention_mask=torch.cat([mask[:, :1], mask], dim=1).long(),
             )
-            parts.append(output.last_hidden_state[:, 1:][mask])
-        states = torch.cat(parts)
+            for number, size, encoded in zip(group, some, output.last_hidden_state.unbind(), strict=True):
+                sequences[number] = encoded[1 : size + 1]
+        states = torch.cat(sequences)
         means = states.new_zeros(len(lengths), states.shape[1]).index_add(0, owners, states) / lengths[:, None]
         return means if self.per_word else torch.cat([means, states[lengths.cumsum(dim=0) - lengths]], dim=1)
 
@@ -128,6 +130,17 @@ def _sequence_sizes(lengths: list[int], windows: list[int], limit: int) -> list[
             sizes.append(int(stop - start))
             start = stop
     return sizes
+
+
+def _of_like_size(sizes: list[int]) -> list[list[int]]:
+    """Groups of sequences, by number. Another pass is taken where it saves more padding than it costs."""
+    groups: list[list[int]] = []
+    for done, number in enumerate(sorted(range(len(sizes)), key=lambda number: -sizes[number])):
+        saved = (sizes[groups[-1][0]] - sizes[number]) * (len(sizes) - done) if groups else _PASS_IN_TOKENS
+        if saved >= _PASS_IN_TOKENS or len(groups[-1]) == _SEQUENCES_AT_ONCE:
+            groups.append([])
+        groups[-1].append(number)
+    return groups
 
 
 def _first_known(*ids: Any) -> Any:
