@@ -92,6 +92,7 @@ runs:
   tur2001: train experiment=tur2001 data=ami
   hillard2003: train experiment=hillard2003 data=mrda
   agreement: train data=mrda data.labels=agreement trainer.max_epochs=4
+  agreement-equal: train data=mrda data.labels=agreement trainer.max_epochs=4 task.equal_priors=true
   galley2004: train experiment=galley2004 data=mrda
   galley2004-ami: train experiment=galley2004 data=ami
   galley2004-agreement: train experiment=galley2004_agreement data=mrda
@@ -222,7 +223,7 @@ tables:
     | `liu2005`, SwDA NIST-SU: HMM / maxent / CRF / vote | {{ baseline("liu2005") }} | 31.5 / 30.7 / 29.5 / 29.3 | {{ parts("liu2005", "hmm maxent crf vote") }} | {{ score("swda-boundary") }} | act units, not the LDC's; thrice the words; timing only |
     | `liu2004`: HMM and maxent interpolated | | | {{ parts("liu2005", "combined") }} | | likewise |
     | `tur2001`, TDT cost: words / prosody / in the tree / in the HMM | {{ baseline("tur2001", none, "tdt_cost") }} | 19.0 / 16.6 / 15.9 / 13.8 | {{ parts("tur2001", "words prosody in_tree in_hmm", "tdt_cost") }} | {{ score("ami-topic", "tdt_cost") }} | AMI, not news; timing only |
-    | `hillard2003`, three-way accuracy on classes of one size | 50.0 | 82 | {{ extra("hillard2003", "three_way") }} | {{ extra("agreement", "three_way") }} | derived labels, on 51 meetings |
+    | `hillard2003`, three-way accuracy on classes of one size | 50.0 | 82 | {{ extra("hillard2003", "three_way") }} | {{ extra("agreement-equal", "three_way") }} | derived labels, on 51 meetings |
     | `galley2004`, MRDA link accuracy | {{ baseline("galley2004") }} | 79.8 for the trivial one | {{ score("galley2004") }} | {{ score("mrda-link") }} | act units, not spurts |
     | on AMI | {{ baseline("galley2004-ami") }} | | {{ score("galley2004-ami") }} | | |
     | `galley2004_agreement`, four-way accuracy: without / with pairs | {{ baseline("galley2004-agreement") }} | 86.9, three-way | {{ parts("galley2004-agreement", "local with_pairs") }} | {{ score("agreement") }} | derived labels |

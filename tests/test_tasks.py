@@ -7,12 +7,13 @@ import torch
 from conftest import QUICK
 
 import prosact
-from prosact import Conversation, ProsactError, Word
+from prosact import Conversation, ProsactError, Unit, Word
 from prosact.neural.batch import Window, collate
 from prosact.neural.decoding import decode, score_positions
 from prosact.neural.recurrent import BiLSTM
 from prosact.tasks.base import Decoded
 from prosact.tasks.segment import JointTask
+from prosact.tasks.tag import TagTask
 from prosact.tasks.topic import TopicTask
 
 
@@ -118,3 +119,13 @@ def test_topic_blocks_are_chopped_at_pauses():
     words = tuple(Word("a", "A", start, start + 0.3) for start in starts)
     positions = TopicTask(min_words=3, max_words=8).positions(Conversation("talk", words))
     assert positions.words.offsets.tolist() == [0, 5, 11, 16]
+
+
+@pytest.mark.parametrize(("equal_priors", "labels"), [(False, "aaaa"), (True, "aabb")])
+def test_equal_priors_divide_by_the_share_in_training(equal_priors, labels):
+    conversation = Conversation("a", (Word("so"),) * 4, tuple(Unit((n,), label=act) for n, act in enumerate("aaab")))
+    task = TagTask(equal_priors=equal_priors)
+    task.fit([conversation])
+    rare = np.array([0.1, 0.24, 0.26, 0.45])
+    decoded = Decoded(task.positions(conversation), np.zeros(4, int), np.column_stack([1 - rare, rare]), None)
+    assert "".join(unit.label for unit in task.annotate(decoded).units) == labels

@@ -1,7 +1,7 @@
 """`task=tag`: a label for each given unit."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import ClassVar, Literal
 
 import numpy as np
@@ -24,6 +24,12 @@ class TagTask(Task):
 
     decode: Literal["posterior", "viterbi"] = "posterior"
     top: Count = 1  # above 1, each unit also lists that many labels with their probabilities
+    equal_priors: bool = False  # choose as if every label were as frequent as the others
+    counts: list[int] = field(default_factory=list)  # of each label in training, for equal_priors
+
+    def __post_init__(self) -> None:
+        if self.equal_priors and self.decode == "viterbi":
+            raise ProsactError("task.equal_priors=true needs task.decode=posterior.")
 
     @property
     def num_states(self) -> int:
@@ -31,6 +37,9 @@ class TagTask(Task):
 
     def fit(self, train: Sequence[Conversation]) -> None:
         self._fit_labels(train)
+        if self.equal_priors:
+            numbers = np.concatenate([self._label_numbers(conversation) for conversation in train])
+            self.counts = np.bincount(numbers[numbers >= 0]).tolist()
 
     def has_reference(self, conversation: Conversation) -> bool:
         return any(unit.label is not None for unit in conversation.units)
@@ -83,7 +92,8 @@ class TagTask(Task):
         return {self.labels[state]: round(float(posteriors[state]), 4) for state in best}
 
     def _choose(self, decoded: Decoded) -> tuple[np.ndarray, np.ndarray]:
-        states = decoded.path if self.decode == "viterbi" else decoded.posteriors.argmax(axis=1)
+        weighted = decoded.posteriors / (self.counts or 1)
+        states = decoded.path if self.decode == "viterbi" else weighted.argmax(axis=1)
         return states, decoded.posteriors[np.arange(len(states)), states]
 
     def calibrate(self, decoded: Sequence[Decoded], references: Sequence[Conversation]) -> None:
