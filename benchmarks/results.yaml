@@ -71,7 +71,8 @@ runs:
   ami-asr: evaluate model_dir=ami data=ami data.text=spoken asr={corpora}/asr/ami
   ami-topics-spoken: evaluate model_dir=ami_topics data=ami data.text=spoken
   best-swda: train experiment=best_swda data=swda
-  best-swda-43: train experiment=best_swda data=swda data.continuation=keep init_from={runs}/best-swda trainer.max_epochs=1
+  best-swda-43: train experiment=best_swda_43 data=swda init_from={runs}/best-swda
+  best-swda-43-marks: train experiment=best_swda_43 data=swda init_from={runs}/best-swda data.unit_marks=true trainer.max_epochs=1
   best-mrda: train experiment=best_mrda data=mrda
   best-ami: train experiment=best_ami data=ami
   best-joint: train experiment=best_joint data=mrda

@@ -7,6 +7,7 @@ data:
   labels: damsl  # or sridhar7
   continuation: merge  # what becomes of "+": merge, keep or inherit
   pos: false  # read the parts of speech
+  unit_marks: false  # keep the annotators' "/", "- /" and "--" at the end of a unit; they give "+" and "%" away
 trainer:
   max_epochs: 3
 optimizer:

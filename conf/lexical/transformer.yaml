@@ -4,3 +4,4 @@ frozen: false
 max_tokens: 192  # of one sequence; a window with more is split, never cut
 tune_embeddings: true  # false keeps the token embeddings as published, which is faster
 attention_dropout: true  # false is faster on a CPU
+capitals: false  # true tells an uncased encoder which words start with a capital

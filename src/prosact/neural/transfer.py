@@ -11,12 +11,16 @@ from prosact.neural.network import Network
 
 log = logging.getLogger(__name__)
 
+# Settings that no copied weight depends on, so the new run's config decides them.
+_FREE = ("dropout", "word_dropout", "frozen", "tune_embeddings", "capitals")
+
 
 def inherited_settings(source: Network, role: str, name: str, fitted: Any, per_word: bool) -> Any:
     """The source's settings for an encoder whose weights will carry over. New words follow the source's own."""
     if not _carries_over(source, role, name, per_word):
         return fitted
     theirs = source.encoder(name).settings
+    theirs = replace(theirs, **{key: getattr(fitted, key) for key in _FREE if hasattr(fitted, key)})
     if hasattr(theirs, "vocabulary"):
         return replace(theirs, vocabulary=list(dict.fromkeys([*theirs.vocabulary, *fitted.vocabulary])))
     return theirs

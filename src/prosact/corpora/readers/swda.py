@@ -15,6 +15,7 @@ from prosact.corpora.recordings import Recordings, attach_audio, channels_of
 from prosact.corpora.source import CorpusOptions, Source, Splits
 from prosact.corpora.swda_labels import CONTINUATION, damsl_tag, seven_class
 from prosact.corpora.swda_times import add_times
+from prosact.errors import ProsactError
 from prosact.text import is_word, spoken, styled
 
 SOURCE = Source(
@@ -30,6 +31,9 @@ SOURCE = Source(
 _COLUMNS = ("act_tag", "caller", "text")
 # Coders' comments, events, the openers of {F uh} and its kin, then brackets, slashes and dashes.
 _MARKUP = re.compile(r"\*.*|<+[^<>]*>+|\{[A-Z]\b|--+|(?<![\w'])-(?!\w)|[][{}()<>+#/]")
+# A unit's text ends in "/" if it is complete and in "- /" if it is given up; "--" marks where it is interrupted.
+_UNIT_MARKS = re.compile(r"(?:--|(?<!\S)-(?=\s*/)|/)(?=[^\w]*$)")
+_ASIDES = re.compile(r"\*.*|<+[^<>]*>+")
 
 
 @dataclass(frozen=True)
@@ -37,9 +41,12 @@ class Options(CorpusOptions):
     labels: Literal["damsl", "sridhar7"] = "damsl"
     continuation: Literal["merge", "keep", "inherit"] = "merge"
     pos: bool = False
+    unit_marks: bool = False
 
 
 def load(root: Path, options: Options) -> Splits:
+    if options.unit_marks and options.text == "spoken":
+        raise ProsactError("data.unit_marks=true keeps punctuation of a kind, so it needs data.text=written.")
     files = by_name(root)
     calls = {}
     for name, path in files.items():
@@ -57,7 +64,7 @@ def _read(name: str, files: list[Path], options: Options) -> Conversation:
     tagged: list[tuple[int, int, str]] = []
     for raw_tag, caller, text, pos in _rows(files[0]):
         first = len(words)
-        words += [Word(styled(token, options.text), caller) for token in _tokens(text)]
+        words += [Word(styled(token, options.text), caller) for token in _tokens(text, options.unit_marks)]
         tagged.append((first, len(words), pos))
         indices, label = tuple(range(first, len(words))), damsl_tag(raw_tag)
         unit = Unit(indices, caller, seven_class(label) if options.labels == "sridhar7" else label)
@@ -106,13 +113,15 @@ def _rows(path: Path) -> Iterator[list[str]]:
         raise truncated(path, "the file has no rows", 1)
 
 
-def _tokens(text: str) -> list[str]:
+def _tokens(text: str, unit_marks: bool) -> list[str]:
     tokens: list[str] = []
     for token in _MARKUP.sub(" ", text).split():
         if is_word(token):
             tokens.append(token)
         elif tokens:
             tokens[-1] += token
+    if unit_marks and tokens:
+        tokens[-1] = " ".join([tokens[-1], *_UNIT_MARKS.findall(_ASIDES.sub("", text))])
     return tokens
 
 

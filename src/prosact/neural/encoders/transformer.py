@@ -30,6 +30,7 @@ class Settings:
     max_tokens: Annotated[int, Field(ge=8)]
     tune_embeddings: bool = True
     attention_dropout: bool = True
+    capitals: bool = False
     architecture: dict[str, Any] = field(default_factory=dict)
     tokenizer: str = ""
     opener: int = 0
@@ -53,7 +54,10 @@ class Encoder(pretrained.PretrainedEncoder):
             self.model.get_input_embeddings().requires_grad_(False)
         self._eager = False
         # Added to each token's embedding: whether the speaker has changed.
-        self.marks = nn.Parameter(torch.zeros(2, self.model.get_input_embeddings().embedding_dim), not settings.frozen)
+        size = self.model.get_input_embeddings().embedding_dim
+        self.marks = nn.Parameter(torch.zeros(2, size), not settings.frozen)
+        if settings.capitals:  # which an uncased tokenizer throws away
+            self.capital = nn.Parameter(torch.zeros(size), not settings.frozen)
 
     @classmethod
     def fit(cls, settings: Settings, train: Sequence[Positions], text: str, per_word: bool) -> Settings:
@@ -80,18 +84,28 @@ class Encoder(pretrained.PretrainedEncoder):
         )
 
     def prepare(self, positions: Positions) -> Columns:
-        words, separator = positions.conversation.words, [self.settings.separator]
         # The space tells a BPE tokenizer that a word starts here.
         pieces = {
             text: self.tokenizer.encode(" " + styled(text, self.text), add_special_tokens=False).ids
-            for text in {word.text for word in words}
+            for text in {word.text for word in positions.conversation.words}
         }
-        runs = [
-            [piece for index in positions.words[number] for piece in pieces[words[index].text]]
+        columns: Columns = {
+            "tokens": self._by_position(positions, pieces, self.settings.separator),
+            "changes": np.minimum(positions.contexts, 1),
+        }
+        if self.settings.capitals:
+            flags = {text: [int(styled(text, self.text)[:1].isupper())] * len(ids) for text, ids in pieces.items()}
+            columns["capitals"] = self._by_position(positions, flags, 0)
+        return columns
+
+    def _by_position(self, positions: Positions, values: dict[str, list[int]], closer: int) -> Spans:
+        """A value for each token. `closer` is the separator's, which ends a unit or stands for an empty word."""
+        words = positions.conversation.words
+        runs = (
+            [value for index in positions.words[number] for value in values[words[index].text]]
             for number in range(len(positions))
-        ]
-        tokens = Spans.of([(run or separator) if self.per_word else run + separator for run in runs])
-        return {"tokens": tokens, "changes": np.minimum(positions.contexts, 1)}
+        )
+        return Spans.of([run if run and self.per_word else [*run, closer] for run in runs])
 
     def forward(self, inputs: dict[str, Tensor], windows: list[int]) -> Tensor:
         tokens, lengths = inputs["tokens"], inputs["tokens_lengths"]
@@ -102,6 +116,8 @@ class Encoder(pretrained.PretrainedEncoder):
         embed = self.model.get_input_embeddings()
         sizes = _sequence_sizes(lengths.tolist(), windows, self.settings.max_tokens - 1)
         rows = embed(tokens) + self.marks[inputs["changes"][owners]]
+        if self.settings.capitals:
+            rows = rows + inputs["capitals"][:, None] * self.capital
         opener, sequences = embed(tokens.new_tensor([[self.settings.opener]])), list(rows.split(sizes))
         for group in _of_like_size(sizes):
             some = [sizes[number] for number in group]
