@@ -7,7 +7,7 @@ import torch
 import torchcrf
 
 import prosact
-from prosact.chain import batched, compiled, layers
+from prosact.chain import batched, compiled, interpreted, kernels, layers
 from prosact.chain.layers import CRF, HMM, Chain
 
 MASKS = torch.tensor(
@@ -16,9 +16,15 @@ MASKS = torch.tensor(
 FORBIDDING = torch.tensor([[1, 0, 1], [1, 1, 0], [1, 1, 1]]).bool()
 
 
-@pytest.fixture(params=[compiled, batched], ids=["compiled", "batched"])
+def use_recursions(monkeypatch, module):
+    monkeypatch.setattr(compiled._recursions, "choose", lambda _, __, counting=False: kernels if counting else module)
+
+
+@pytest.fixture(params=["compiled", "interpreted", "batched"])
 def backend(request, monkeypatch):
-    monkeypatch.setattr(layers, "_backend", lambda scores, autograd=False: request.param)
+    module = batched if request.param == "batched" else compiled
+    monkeypatch.setattr(layers, "_backend", lambda scores, autograd=False: module)
+    use_recursions(monkeypatch, interpreted if request.param == "interpreted" else kernels)
 
 
 def random_case(scale=1.0, allowed=None):
@@ -153,6 +159,39 @@ def test_parallel_scan_equals_the_compiled_recursion(scale):
         gradients = torch.autograd.grad(total.sum(), [scores, *crf.parameters()])
         results.append([total, module.marginals(potentials), module.filtered(potentials), *gradients])
     torch.testing.assert_close(*results)
+
+
+@pytest.mark.parametrize("size", [1, 2, 8, 9, 16, 43])
+def test_labelled_loss_and_its_gradient_equal_autograd(size, monkeypatch):
+    """The sizes lie on both sides of the kernels' padding, and the second chain needs the log domain."""
+    torch.manual_seed(size)
+    crf = CRF(size, num_contexts=3).double()
+    for parameter in crf.parameters():
+        parameter.data.normal_()
+    mask = torch.rand(5, 37) < torch.tensor([[2], [0.9], [0.5], [0.05], [-1]])
+    labels, contexts = torch.randint(size, mask.shape), torch.randint(3, mask.shape)
+    scores = (torch.randn(5, 37, size).double() * torch.tensor([1, 900, 1, 1, 1])[:, None, None]).requires_grad_()
+    results = []
+    for module in (compiled, batched):
+        monkeypatch.setattr(layers, "_backend", lambda scores, module=module: module)
+        losses = crf.loss(scores, labels, mask, contexts=contexts, reduction="none")
+        results.append(
+            [losses, *torch.autograd.grad(losses @ torch.arange(1.0, 6).double(), [scores, *crf.parameters()])]
+        )
+    torch.testing.assert_close(*results)
+
+
+def test_numpy_and_the_kernels_break_ties_alike(monkeypatch):
+    torch.manual_seed(0)
+    crf, mask = CRF(10, num_contexts=2), torch.rand(6, 400) < 0.9
+    for parameter in crf.parameters():
+        parameter.data = torch.randint(3, parameter.shape) / 10
+    scores, contexts = torch.randint(3, (6, 400, 10)) / 10, torch.randint(2, mask.shape)
+    results = []
+    for module in (interpreted, kernels):
+        use_recursions(monkeypatch, module)
+        results.append([method(scores, mask, contexts=contexts) for method in (crf.decode, crf.marginals)])
+    torch.testing.assert_close(*results, atol=1e-7, rtol=0)
 
 
 @pytest.mark.skipif(not torch.cuda.is_available(), reason="needs a GPU")

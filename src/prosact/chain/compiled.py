@@ -1,5 +1,7 @@
 """The chain on CPU: compiled kernels, with the gradient taken from the marginals."""
 
+import sys
+from types import ModuleType
 from typing import Any
 
 import numpy as np
@@ -7,100 +9,123 @@ import torch
 from torch import Tensor
 from torch.autograd.function import once_differentiable
 
-from prosact.chain import UNLABELLED, kernels
+from prosact.chain import UNLABELLED, interpreted
 from prosact.chain.potentials import Potentials
+from prosact.chain.scaling import below_peaks
+
+
+class _Recursions:
+    """Uses NumPy until that has cost about as much as loading the kernels from numba's cache would."""
+
+    def __init__(self, steps: float = 150_000) -> None:
+        self.steps_left = steps
+
+    def choose(self, mask: np.ndarray, labels: int, counting: bool = False) -> ModuleType:
+        if not counting and "prosact.chain.kernels" not in sys.modules:
+            self.steps_left -= (mask.sum() + 5 * len(mask)) * (1 + labels**2 / 2000)
+            if self.steps_left > 0:
+                return interpreted
+        from prosact.chain import kernels
+
+        return kernels
+
+
+_recursions = _Recursions()
 
 
 class _Sums:
-    """One forward(-backward) pass: scaled probabilities, and the log domain for the chains that need it.
+    """One forward(-backward) pass: scaled probabilities, and the log domain for the chains that need it."""
 
-    Fresh memory costs as much as the recursion itself, so the large arrays are few and are reused.
-    """
-
-    def __init__(self, potentials: Potentials, with_backward: bool) -> None:
-        scores, transitions, start, end, self.mask, self.contexts = _arrays(potentials)
-        self.after, peaks, lost = _exponentiate(scores)
-        (step, step_peak, step_lost), (first, first_peak, first_lost), (last, last_peak, last_lost) = (
-            _exponentiate(table.reshape(1, 1, -1)) for table in (transitions, start, end)
+    def __init__(self, potentials: Potentials, backward: bool, counting: bool = False) -> None:
+        scores, transitions, start, end, mask, contexts = _arrays(potentials)
+        recursions = _recursions.choose(mask, len(start), counting)
+        likelihood, peaks, lost = recursions.below_peaks(scores)
+        tables = (below_peaks(table.reshape(1, 1, -1)) for table in (transitions, start, end))
+        (step, step_peak, step_lost), (first, first_peak, first_lost), (last, last_peak, last_lost) = tables
+        for values in (likelihood, step, first, last):
+            np.exp(values, out=values)
+        step = step.reshape(transitions.shape)
+        self.posteriors = np.zeros_like(scores)
+        # Expected transitions (batch, contexts, from, to).
+        self.counts = np.zeros((len(scores), len(step) if counting else 0, *step.shape[1:]))
+        self.log_total = recursions.scaled_sum(
+            likelihood, step, first[0, 0], last[0, 0], mask, contexts, backward, self.posteriors, self.counts
         )
-        self.step = step.reshape(transitions.shape)
-        self.marginals = np.zeros_like(scores if with_backward else scores[:, :0])
-        self.log_total, self.alpha = kernels.scaled_sum(
-            self.after, self.step, first[0, 0], last[0, 0], self.mask, self.contexts, self.marginals
-        )
-        lengths = self.mask.sum(axis=1)
-        shifts = (peaks * self.mask).sum(axis=1) + (lengths - 1) * step_peak.item()
+        if counting:
+            self.counts *= step
+        lengths = mask.sum(axis=1)
+        shifts = (peaks * mask).sum(axis=1) + (lengths - 1) * step_peak.item()
         self.log_total += np.where(lengths > 0, shifts + first_peak.item() + last_peak.item(), 0)
 
         extreme = np.isnan(self.log_total) | lost | step_lost | first_lost | last_lost
-        self.exact_counts = {}
         for row in np.flatnonzero(extreme & (lengths > 0)):
-            tables = (table.astype(np.float64) for table in (scores[row], transitions, start, end))
-            self.log_total[row], self.alpha[row], marginals, self.exact_counts[row] = kernels.log_domain_sum(
-                *tables, np.flatnonzero(self.mask[row]), self.contexts[row]
-            )
-            if with_backward:
-                self.marginals[row], self.after[row] = marginals, 0
+            from prosact.chain.log_domain import log_domain_sum
 
-    def transition_counts(self, weights: np.ndarray) -> np.ndarray:
-        """Expected counts (contexts, from, to), summed over the batch with a weight a chain."""
-        before, after = torch.from_numpy(self.alpha)[:, :-1].mT, torch.from_numpy(self.after)[:, 1:]
-        counts = self.step.copy()
-        for context in range(len(counts)):
-            own = after if len(counts) == 1 else after * torch.from_numpy(self.contexts[:, 1:, None] == context)
-            counts[context] *= np.einsum("b,bij->ij", weights, (before @ own).numpy())
-        for row, exact in self.exact_counts.items():
-            counts += weights[row] * exact
-        return counts
+            precise = (table.astype(np.float64) for table in (scores[row], transitions, start, end))
+            self.log_total[row], alpha, smoothed, counts = log_domain_sum(
+                *precise, np.flatnonzero(mask[row]), contexts[row]
+            )
+            self.posteriors[row] = smoothed if backward else alpha
+            if counting:
+                self.counts[row] = counts
+
+    def subtract_path(self, potentials: Potentials, labels: np.ndarray) -> None:
+        """Takes one labelling's score from the total, and its counts from the expected ones."""
+        scores, transitions, start, end, mask, contexts = _arrays(potentials)
+        size, places = len(start), np.flatnonzero(mask)
+        rows, path = places // mask.shape[1], labels.ravel()[places]
+        opens = np.diff(rows, prepend=-1) != 0
+        cells, steps = places * size + path, (contexts.ravel()[places] * size + np.roll(path, 1)) * size + path
+        terms = scores.ravel()[cells].astype(np.float64) + np.where(opens, start[path], transitions.ravel()[steps])
+        terms += np.where(np.roll(opens, -1), end[path], 0)
+        with np.errstate(invalid="ignore"):  # no path at all is possible
+            self.log_total -= np.bincount(rows, terms, len(mask))
+        if self.counts.size:
+            self.posteriors.ravel()[cells] -= 1
+            np.subtract.at(self.counts.ravel(), (rows * transitions.size + steps)[~opens], 1.0)
 
 
 def _arrays(potentials: Potentials) -> list[np.ndarray]:
     return [tensor.detach().contiguous().numpy() for tensor in potentials]
 
 
-def _exponentiate(scores: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    values, peaks, lost = kernels.below_peaks(scores)
-    torch.from_numpy(values).exp_()
-    return values, peaks, lost
-
-
 class _LogPartition(torch.autograd.Function):
     @staticmethod
-    def forward(context: Any, *tensors: Tensor) -> Tensor:
-        context.sums = _Sums(Potentials(*tensors), with_backward=any(context.needs_input_grad))
-        context.dtype = tensors[0].dtype
+    def forward(context: Any, wanted: bool, labels: Tensor | None, *tensors: Tensor) -> Tensor:
+        potentials, wanted = Potentials(*tensors), wanted and any(context.needs_input_grad)
+        context.sums = _Sums(potentials, backward=wanted, counting=wanted)
+        if labels is not None:
+            context.sums.subtract_path(potentials, labels.numpy())
+        context.mask = potentials.mask.numpy().copy()
         return torch.from_numpy(context.sums.log_total.copy())
 
     @staticmethod
     @once_differentiable
     def backward(context: Any, upstream: Tensor) -> tuple[Tensor | None, ...]:
-        sums, weights = context.sums, upstream.numpy()
-        weighted = sums.marginals * weights[:, None, None].astype(sums.marginals.dtype)
+        sums, mask, weights = context.sums, context.mask, upstream.numpy()
+        weighted = sums.posteriors * weights[:, None, None].astype(sums.posteriors.dtype)
         rows = np.arange(len(weights))
-        first = weighted[rows, sums.mask.argmax(axis=1)].sum(axis=0)
-        last = weighted[rows, -1 - sums.mask[:, ::-1].argmax(axis=1)].sum(axis=0)
-        gradients = (weighted, sums.transition_counts(weights), first, last)
-        return (*(torch.from_numpy(gradient).to(context.dtype) for gradient in gradients), None, None)
+        first = weighted[rows, mask.argmax(axis=1)].sum(axis=0)
+        last = weighted[rows, -1 - mask[:, ::-1].argmax(axis=1)].sum(axis=0)
+        counts = np.einsum("b,bcij->cij", weights, sums.counts).astype(weighted.dtype)
+        return (None, None, *map(torch.from_numpy, (weighted, counts, first, last)), None, None)
 
 
-def log_partition(potentials: Potentials) -> Tensor:
-    """In float64, since a loss is a small difference of two large sums."""
-    return _LogPartition.apply(*potentials)
+def log_partition(potentials: Potentials, labels: Tensor | None = None) -> Tensor:
+    """Less the score of `labels`, if given. In float64, since a loss is a small difference of two large sums."""
+    return _LogPartition.apply(torch.is_grad_enabled(), labels, *potentials)
 
 
 def marginals(potentials: Potentials) -> Tensor:
-    return torch.from_numpy(_Sums(potentials, with_backward=True).marginals)
+    return torch.from_numpy(_Sums(potentials, backward=True).posteriors)
 
 
 def filtered(potentials: Potentials) -> Tensor:
     open_ended = potentials._replace(end=torch.zeros_like(potentials.end))
-    return (
-        torch.from_numpy(_Sums(open_ended, with_backward=False).alpha).to(potentials.scores.dtype)
-        * potentials.mask[..., None]
-    )
+    return torch.from_numpy(_Sums(open_ended, backward=False).posteriors)
 
 
 def viterbi(potentials: Potentials) -> Tensor:
     paths = np.full(potentials.mask.shape, UNLABELLED, dtype=np.int64)
-    kernels.viterbi(*_arrays(potentials), paths)
+    _recursions.choose(potentials.mask.numpy(), len(potentials.start)).viterbi(*_arrays(potentials), paths)
     return torch.from_numpy(paths)

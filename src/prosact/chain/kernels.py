@@ -1,70 +1,43 @@
-"""Compiled recursions over one batch of chains. Shapes follow `Potentials`."""
+"""Compiled recursions over one batch of chains. Shapes follow `Potentials`.
+
+The compiled parts are plain loops over the caller's arrays, since allocations and slices take seconds to compile.
+"""
 
 import numpy as np
 from numba import njit
 
-# While every non-zero factor stays above this, no product of three underflows, so every zero is a true zero.
-TINY = 1e-100
+from prosact.chain.scaling import TINY
 
-_VECTORISE = {"reassoc", "contract", "nsz"}  # but keep infinities, which stand for forbidden steps
-
-
-@njit(cache=True, nogil=True, fastmath=_VECTORISE)
-def scaled_forward(
-    likelihood: np.ndarray, step: np.ndarray, first: np.ndarray, at: np.ndarray, contexts: np.ndarray, alpha: np.ndarray
-) -> np.ndarray:
-    """Fills `alpha` (length, labels) and returns the scale of each position in `at`; zeros if precision ran out."""
-    labels = likelihood.shape[1]
-    scale, product = np.zeros(len(at)), np.empty(step.shape[2])
-    for n, t in enumerate(at):
-        current = alpha[t]
-        if n == 0:
-            for j in range(labels):
-                product[j] = first[j]
-        else:
-            _vector_times_matrix(alpha[at[n - 1]], step[contexts[t]], product)
-        total = 0.0
-        for j in range(labels):
-            current[j] = product[j] * likelihood[t, j]
-            total += current[j]
-        if not total > TINY:
-            return np.zeros(len(at))
-        lost = 0
-        inverse = 1 / total
-        for j in range(labels):
-            current[j] *= inverse
-            lost += (current[j] > 0) & (current[j] < TINY)
-        if lost:
-            return np.zeros(len(at))
-        scale[n] = total
-    return scale
+# These flags let loops vectorise, but keep infinities, which stand for forbidden steps.
+_OPTIONS = {"nogil": True, "fastmath": {"reassoc", "contract", "nsz"}, "error_model": "numpy", "no_cfunc_wrapper": True}
+_kernel = njit(cache=True, **_OPTIONS)
+_helper = njit(no_cpython_wrapper=True, **_OPTIONS)
+_FLOOR = np.log(TINY)
 
 
-@njit(cache=True, nogil=True)
-def _widened(matrices: np.ndarray) -> np.ndarray:
-    """With columns of zeros up to a multiple of 16, since what is left over from a vector loop runs one by one."""
-    count, labels, _ = matrices.shape
-    result = np.zeros((count, labels, -(-labels // 16) * 16 if labels > 8 else labels))
-    result[:, :, :labels] = matrices
+def below_peaks(scores: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """As `scaling.below_peaks`, in one pass."""
+    result = np.empty(scores.shape), np.empty(scores.shape[:2]), np.zeros(len(scores), dtype=bool)
+    _below_peaks(scores, *result)
     return result
 
 
-@njit(cache=True, nogil=True, fastmath=_VECTORISE, inline="always")
-def _vector_times_matrix(vector: np.ndarray, matrix: np.ndarray, result: np.ndarray) -> None:
-    labels, width = len(vector), len(result)
-    for j in range(width):
-        result[j] = 0.0
-    blocked = labels - labels % 4  # four rows a pass: the loads and stores of `result` are the bottleneck
-    for i in range(0, blocked, 4):
-        a, b, c, d = vector[i], vector[i + 1], vector[i + 2], vector[i + 3]
-        for j in range(width):
-            result[j] += a * matrix[i, j] + b * matrix[i + 1, j] + c * matrix[i + 2, j] + d * matrix[i + 3, j]
-    for i in range(blocked, labels):
-        for j in range(width):
-            result[j] += vector[i] * matrix[i, j]
+@_kernel
+def _below_peaks(scores: np.ndarray, values: np.ndarray, peaks: np.ndarray, lost: np.ndarray) -> None:
+    batch, length, labels = scores.shape
+    for b in range(batch):
+        small = 0
+        for t in range(length):
+            peak = scores[b, t, 0]
+            for j in range(labels):
+                peak = _larger(peak, scores[b, t, j])
+            peaks[b, t] = shift = np.float64(peak) if peak > -np.inf else 0.0
+            for j in range(labels):
+                values[b, t, j] = value = scores[b, t, j] - shift
+                small += (value < _FLOOR) & (value > -np.inf)
+        lost[b] = small > 0
 
 
-@njit(cache=True, nogil=True, fastmath=_VECTORISE)
 def scaled_sum(
     likelihood: np.ndarray,
     step: np.ndarray,
@@ -72,114 +45,140 @@ def scaled_sum(
     last: np.ndarray,
     mask: np.ndarray,
     contexts: np.ndarray,
-    marginals: np.ndarray,
-) -> tuple[np.ndarray, np.ndarray]:
-    """Forward-backward on probabilities (Rabiner's scaling). The backward pass runs if `marginals` has room.
+    backward: bool,
+    posteriors: np.ndarray,
+    pairs: np.ndarray,
+) -> np.ndarray:
+    """Forward-backward on probabilities (Rabiner's scaling). Returns log totals; NaN asks for the log domain.
 
-    Returns log totals, NaN where a chain needs the log domain, and alpha, carried on over masked positions.
-    `likelihood` is overwritten: its outer product with the alpha before it, times the transition matrix, becomes the
-    expected count of the transitions into each position.
+    `posteriors` gets the marginals, or without `backward` the filtered ones. `pairs` (batch, contexts, from, to), if
+    it has any contexts, gets the expected count of each transition divided by its `step`.
     """
     batch, length, labels = likelihood.shape
-    log_total, alpha = np.zeros(batch), np.zeros(likelihood.shape)
-    step, step_back = _widened(step), _widened(step.transpose(0, 2, 1))
-    beta = np.empty(step.shape[2])
-    for b in range(batch):
-        at = np.flatnonzero(mask[b])
-        if len(at) == 0:
-            continue
-        scale = scaled_forward(likelihood[b], step, first, at, contexts[b], alpha[b])
-        closing = (alpha[b, at[-1]] * last).sum()
-        if scale[-1] == 0 or not closing > TINY:
-            log_total[b] = np.nan
-            continue
-        log_total[b] = np.log(scale).sum() + np.log(closing)
-        if marginals.shape[1] == 0:
-            continue
-        for j in range(labels):
-            beta[j] = last[j] / closing
-        for n in range(len(at) - 1, -1, -1):
-            t = at[n]
-            inverse, reached, ahead, posterior = 1 / scale[n], alpha[b, t], likelihood[b, t], marginals[b, t]
-            for j in range(labels):
-                posterior[j] = reached[j] * beta[j]
-            for j in range(labels):
-                # An unreachable label has no bound on its beta.
-                ahead[j] = beta[j] * ahead[j] * inverse if reached[j] > 0 else 0.0
-            if n > 0:
-                _vector_times_matrix(ahead, step_back[contexts[b, t]], beta)
-        for t in range(1, length):
-            if not mask[b, t]:
-                for j in range(labels):
-                    alpha[b, t, j], likelihood[b, t, j] = alpha[b, t - 1, j], 0.0
-    return log_total, alpha
+    width = -(-labels // 16) * 16 if labels > 8 else 8  # what is left over from a vector loop runs one by one
+    steps = _aligned_zeros(2, len(step), width, width)
+    steps[0, :, :labels, :labels], steps[1, :, :labels, :labels] = step.mT, step
+    scales = np.ones((batch, length + 1))
+    scratch = (
+        np.empty(length, dtype=np.int64),
+        _aligned_zeros(length, width),
+        _aligned_zeros(2, width),
+        _aligned_zeros(width + 1, -(-length // 16) * 16 if pairs.size else 0),
+    )
+    _scaled_sum(likelihood, steps, first, last, mask, contexts, backward, *scratch, scales, posteriors, pairs)
+    return np.log(scales).sum(axis=1)
 
 
-@njit(cache=True, nogil=True, fastmath=_VECTORISE)
-def below_peaks(scores: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """Scores less each position's highest, in float64; those; and the chains with a finite score too small to scale."""
-    batch, length, labels = scores.shape
-    values, peaks, lost = np.empty(scores.shape), np.zeros((batch, length)), np.zeros(batch, dtype=np.bool_)
-    floor = np.log(TINY)
-    for b in range(batch):
-        for t in range(length):
-            row, shifted = scores[b, t], values[b, t]
-            peak = row[0]
-            for j in range(labels):
-                peak = _larger(peak, row[j])
-            peaks[b, t] = shift = np.float64(peak) if peak > -np.inf else 0.0
-            small = 0
-            for j in range(labels):
-                shifted[j] = row[j] - shift
-                small += (shifted[j] < floor) & (shifted[j] > -np.inf)
-            lost[b] |= small > 0
-    return values, peaks, lost
+def _aligned_zeros(*shape: int) -> np.ndarray:
+    """Starts on a cache line, since a load across two costs double."""
+    memory = np.zeros(np.prod(shape) + 8)
+    skipped = -memory.ctypes.data % 64 // 8
+    return memory[skipped : skipped - 8].reshape(shape)
 
 
-@njit(cache=True, nogil=True)
-def _log_sum(values: np.ndarray) -> float:
-    peak = values.max()
-    return peak if np.isinf(peak) else peak + np.log(np.exp(values - peak).sum())
-
-
-@njit(cache=True, nogil=True)
-def log_domain_sum(
-    scores: np.ndarray,
-    transitions: np.ndarray,
-    start: np.ndarray,
-    end: np.ndarray,
-    at: np.ndarray,
+@_kernel
+def _scaled_sum(
+    likelihood: np.ndarray,
+    steps: np.ndarray,
+    first: np.ndarray,
+    last: np.ndarray,
+    mask: np.ndarray,
     contexts: np.ndarray,
-) -> tuple[float, np.ndarray, np.ndarray, np.ndarray]:
-    """One chain with scores of any size: its log total, alpha, marginals and expected transition counts."""
-    labels = scores.shape[1]
-    alpha, marginals = np.full(scores.shape, -np.inf), np.zeros(scores.shape)
-    counts, scale = np.zeros(transitions.shape), np.zeros(len(at))
-    for n, t in enumerate(at):
+    backward: bool,
+    at: np.ndarray,
+    alpha: np.ndarray,
+    vectors: np.ndarray,
+    columns: np.ndarray,
+    scales: np.ndarray,
+    posteriors: np.ndarray,
+    pairs: np.ndarray,
+) -> None:
+    batch, length, labels = likelihood.shape
+    beta, ahead, before = vectors[0], vectors[1], columns[-1]
+    for b in range(batch):
+        size, lost = _unmasked(mask[b], at), 0
+        for n in range(size):
+            t, current = at[n], alpha[n]
+            if n == 0:
+                for j in range(labels):
+                    current[j] = first[j]
+            else:
+                _matrix_times_vector(steps[0, contexts[b, t]], alpha[n - 1], current)
+            total = 0.0
+            for j in range(labels):
+                current[j] *= likelihood[b, t, j]
+                total += current[j]
+            scales[b, n], inverse = total, 1 / total
+            lost += not total > TINY
+            for j in range(labels):
+                current[j] *= inverse
+                lost += (current[j] > 0) & (current[j] < TINY)
+            if lost:
+                break
+        if size == 0:
+            continue
+        closing = 0.0
         for j in range(labels):
-            reach = start[j] if n == 0 else _log_sum(alpha[at[n - 1]] + transitions[contexts[t], :, j])
-            alpha[t, j] = reach + scores[t, j]
-        scale[n] = _log_sum(alpha[t])
-        if scale[n] == -np.inf:
-            return -np.inf, np.exp(alpha), marginals, counts
-        alpha[t] -= scale[n]
-    closing = _log_sum(alpha[at[-1]] + end)
-    if closing == -np.inf:
-        return closing, np.exp(alpha), marginals, counts
-    beta = end - closing
-    for n in range(len(at) - 1, -1, -1):
-        t = at[n]
-        marginals[t] = np.exp(alpha[t] + beta - _log_sum(alpha[t] + beta))
-        if n > 0:
-            ahead = transitions[contexts[t]] + (scores[t] + beta - scale[n])
-            pairs = alpha[at[n - 1]].reshape(labels, 1) + ahead
-            counts[contexts[t]] += np.exp(pairs - _log_sum(pairs.ravel()))
+            closing += alpha[size - 1, j] * last[j]
+        if lost or not closing > TINY:
+            for n in range(length + 1):
+                scales[b, n] = np.nan
+            continue
+        scales[b, length] = closing
+        for j in range(labels):
+            beta[j] = last[j] / closing if backward else 1.0
+        for n in range(size - 1, -1, -1):
+            t, current, inverse = at[n], alpha[n], 1 / scales[b, n]
+            for j in range(labels):
+                posteriors[b, t, j] = current[j] * beta[j]
+            if backward and n > 0:
+                for j in range(labels):
+                    # An unreachable label has no bound on its beta.
+                    ahead[j] = beta[j] * likelihood[b, t, j] * inverse if current[j] > 0 else 0.0
+                _matrix_times_vector(steps[1, contexts[b, t]], ahead, beta)
+                if pairs.shape[1]:
+                    for j in range(labels):
+                        columns[j, n - 1] = ahead[j]
+        for context in range(pairs.shape[1]):
             for i in range(labels):
-                beta[i] = _log_sum(ahead[i])
-    return scale.sum() + closing, np.exp(alpha), marginals, counts
+                for n in range(size - 1):
+                    before[n] = alpha[n, i] if contexts[b, at[n + 1]] == context else 0.0
+                for n in range(size - 1, len(before)):
+                    before[n] = 0.0
+                _matrix_times_vector(columns, before, beta)
+                for j in range(labels):
+                    pairs[b, context, i, j] = beta[j]
 
 
-@njit(cache=True, nogil=True, fastmath=_VECTORISE)
+@_helper
+def _matrix_times_vector(matrix: np.ndarray, vector: np.ndarray, result: np.ndarray) -> None:
+    for block in range(len(result) // 8):  # eight sums at a time stay in registers
+        j = block * 8
+        a = b = c = d = e = f = g = h = 0.0
+        for i in range(len(vector)):
+            value = vector[i]
+            a += value * matrix[j, i]
+            b += value * matrix[j + 1, i]
+            c += value * matrix[j + 2, i]
+            d += value * matrix[j + 3, i]
+            e += value * matrix[j + 4, i]
+            f += value * matrix[j + 5, i]
+            g += value * matrix[j + 6, i]
+            h += value * matrix[j + 7, i]
+        result[j], result[j + 1], result[j + 2], result[j + 3] = a, b, c, d
+        result[j + 4], result[j + 5], result[j + 6], result[j + 7] = e, f, g, h
+
+
+@_helper
+def _unmasked(mask: np.ndarray, at: np.ndarray) -> int:
+    """Lists a chain's positions in `at`, and returns their number."""
+    size = 0
+    for t in range(len(mask)):
+        at[size] = t
+        size += mask[t]
+    return size
+
+
 def viterbi(
     scores: np.ndarray,
     transitions: np.ndarray,
@@ -189,14 +188,30 @@ def viterbi(
     contexts: np.ndarray,
     paths: np.ndarray,
 ) -> None:
-    """Writes the best labels into `paths` (batch, length). Back pointers are found again, so the max vectorises."""
-    batch, length, labels = scores.shape
-    best = np.empty((length, labels), scores.dtype)
+    """Writes the best labels into `paths` (batch, length)."""
+    at, best = np.empty(scores.shape[1], dtype=np.int64), np.empty(scores.shape[1:], scores.dtype)
+    _viterbi(scores, transitions, start, end, mask, contexts, paths, at, best)
+
+
+@_kernel
+def _viterbi(
+    scores: np.ndarray,
+    transitions: np.ndarray,
+    start: np.ndarray,
+    end: np.ndarray,
+    mask: np.ndarray,
+    contexts: np.ndarray,
+    paths: np.ndarray,
+    at: np.ndarray,
+    best: np.ndarray,
+) -> None:
+    """Back pointers are found again on the way back, so that the max vectorises."""
+    batch, _, labels = scores.shape
     blocked = labels - labels % 4
     for b in range(batch):
-        at = np.flatnonzero(mask[b])
-        for n, t in enumerate(at):
-            current = best[n]
+        size = _unmasked(mask[b], at)
+        for n in range(size):
+            t, current = at[n], best[n]
             for j in range(labels):
                 current[j] = start[j] if n == 0 else -np.inf
             if n > 0:
@@ -217,15 +232,16 @@ def viterbi(
             if peak > -np.inf:  # keeps long chains within the precision of float32
                 for j in range(labels):
                     current[j] -= peak
-        for n in range(len(at) - 1, -1, -1):
-            onward = end if n == len(at) - 1 else transitions[contexts[b, at[n + 1]], :, paths[b, at[n + 1]]]
-            label, top = 0, best[n, 0] + onward[0]
-            for i in range(1, labels):
-                if best[n, i] + onward[i] > top:
-                    label, top = i, best[n, i] + onward[i]
+        label = 0
+        for n in range(size - 1, -1, -1):
+            following, label, top = label, 0, -np.inf
+            for i in range(labels):
+                total = best[n, i] + (end[i] if n == size - 1 else transitions[contexts[b, at[n + 1]], i, following])
+                if total > top:
+                    label, top = i, total
             paths[b, at[n]] = label
 
 
-@njit(inline="always")
+@_helper
 def _larger(a: float, b: float) -> float:
     return a if a > b else b

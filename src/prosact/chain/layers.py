@@ -52,12 +52,12 @@ class Chain(nn.Module):
         if backend is compiled:
             _check_range("labels", labels.masked_fill(unlabelled, 0), self.num_labels)
         if backend is compiled and not unlabelled.any():
-            labelled_total = _path_score(potentials, labels)
+            losses = compiled.log_partition(potentials, labels)
         else:
             keep = unlabelled[..., None] | (labels[..., None] == torch.arange(self.num_labels, device=labels.device))
             clamped = potentials._replace(scores=potentials.scores.masked_fill(~keep, -torch.inf))
-            labelled_total = backend.log_partition(clamped)
-        losses = (backend.log_partition(potentials) - labelled_total).to(potentials.scores.dtype)
+            losses = backend.log_partition(potentials) - backend.log_partition(clamped)
+        losses = losses.to(potentials.scores.dtype)
         return losses if reduction == "none" else losses.sum() / (max(len(losses), 1) if reduction == "mean" else 1)
 
     @torch.no_grad()
@@ -181,20 +181,6 @@ def _by_context(transitions: Tensor, offsets: Tensor | None) -> Tensor:
 def _backend(scores: Tensor, autograd: bool = False) -> ModuleType:
     needs_graph = autograd and scores.requires_grad and torch.is_grad_enabled()
     return compiled if scores.device.type == "cpu" and not needs_graph else batched
-
-
-def _path_score(potentials: Potentials, labels: Tensor) -> Tensor:
-    """The score of one labelling, in float64. It equals the clamped partition, at a fraction of the cost."""
-    mask = potentials.mask
-    rows, columns = mask.nonzero(as_tuple=True)
-    path = labels[rows, columns]
-    opens = rows.diff(prepend=rows.new_full((1,), -1)) != 0
-    size = potentials.scores.shape[2]
-    steps = (potentials.contexts[rows, columns] * size + path.roll(1)) * size + path
-    terms = potentials.scores.gather(2, labels[..., None]).squeeze(2).masked_select(mask).double()
-    arrivals = torch.where(opens, potentials.start.gather(0, path), potentials.transitions.flatten().gather(0, steps))
-    terms = terms + arrivals + torch.where(opens.roll(-1), potentials.end.gather(0, path), 0)
-    return terms.new_zeros(len(mask)).index_add(0, rows, terms)
 
 
 def _at_least_one_position(tensor: Tensor) -> Tensor:
