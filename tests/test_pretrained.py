@@ -61,7 +61,7 @@ def test_the_stream_command_reports_a_bad_line_and_goes_on(cli, monkeypatch, cap
         (["--help"], ["torch", "numpy"]),
         (["convert", str(SAMPLE), "--segments", "-o", "a.jsonl"], ["torch"]),
         (["score", "call.jsonl", "call.jsonl"], ["torch"]),
-        (["predict", str(SAMPLE), "-o", "a.html"], ["pytorch_lightning", "hydra", "transformers", "sklearn"]),
+        (["predict", str(SAMPLE), "-o", "a.html"], ["pytorch_lightning", "hydra", "transformers", "sklearn", "numba"]),
     ],
 )
 def test_light_commands_stay_light(tmp_path, call, arguments, absent):

@@ -1,5 +1,6 @@
 """The `prosact` command. Each command's module has `main(arguments)`, and is imported only when it runs."""
 
+import gc
 import io
 import logging
 import os
@@ -60,6 +61,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
         print(f"prosact {version('prosact')}")
         return 0
+    if arguments is None and command == "predict":
+        gc.set_threshold(200_000)  # a short job would spend a tenth of its time searching torch's objects for cycles
     if isinstance(sys.stdout, io.TextIOWrapper):  # a terminal that cannot show a letter gets its code
         sys.stdout.reconfigure(errors="backslashreplace")
     try:

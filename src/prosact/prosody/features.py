@@ -1,7 +1,6 @@
 """`prosody=features`: whatever a conversation can give of pitch, energy and lengthening."""
 
 from prosact.conversation import Conversation
-from prosact.prosody.acoustic import word_acoustics
 from prosact.prosody.durations import DurationModel
 from prosact.prosody.lengthening import word_lengthening
 from prosact.prosody.published import has_published_prosody, published_prosody
@@ -12,6 +11,8 @@ from prosact.timeline import Timeline
 def word_features(conversation: Conversation, timeline: Timeline, phones: DurationModel | None) -> FeatureTable:
     table = FeatureTable.of({}, len(conversation.words))
     if conversation.audio and timeline.timed:
+        from prosact.prosody.acoustic import word_acoustics  # loads numba, which a transcript alone does not need
+
         table |= word_acoustics(conversation, timeline)
     if has_published_prosody(conversation.words):
         table |= published_prosody(conversation.words, timeline)

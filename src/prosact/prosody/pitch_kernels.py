@@ -70,7 +70,9 @@ def find_candidates(
     reach = (window + longest) // 2 + 2
     energy, scale = np.zeros(2 * reach + 1), np.zeros(2 * reach + 1 - window, dtype=np.float32)
     correlation = np.zeros(longest + 2, dtype=np.float32)
-    for frame in np.flatnonzero(wanted):
+    for frame in range(len(centres)):
+        if not wanted[frame]:
+            continue
         local = signal[centres[frame] - reach : centres[frame] + reach]
         for n in range(len(local)):
             energy[n + 1] = energy[n] + local[n] * local[n]
@@ -86,7 +88,9 @@ def find_candidates(
                 shift = 0.5 * (after - before) / (2 * here - before - after)
                 height = min(here + 0.25 * (after - before) * shift, 1.0)
                 merit = height - octave_cost * np.log2((lag + shift) / shortest)
-                weakest = merits[frame].argmin()
+                weakest = 0
+                for n in range(count):
+                    weakest = n if merits[frame, n] < merits[frame, weakest] else weakest
                 if merit > merits[frame, weakest]:
                     periods[frame, weakest], merits[frame, weakest] = lag + shift, merit
     return periods, merits
@@ -104,7 +108,8 @@ def best_path(
             frame = n if side == 0 else frames - 1 - n
             other = frame - 1 if side == 0 else frame + 1
             unvoiced = totals[side, other, 0] + merits[other, 0]
-            totals[side, frame, :] = unvoiced - switch_cost
+            for j in range(1, count):
+                totals[side, frame, j] = unvoiced - switch_cost
             totals[side, frame, 0] = unvoiced
             for i in range(1, count):
                 if merits[other, i] > -1:
