@@ -76,6 +76,10 @@ runs:
   best-mrda: train experiment=best_mrda data=mrda
   best-ami: train experiment=best_ami data=ami
   best-joint: train experiment=best_joint data=mrda
+  teacher: train experiment=best_joint data=icsi data.text=written
+  # These need the corpus that distil.py writes to {runs}/taught.
+  student: train experiment=pretrained_icsi data=folder data.root={runs}/taught
+  student-spoken: evaluate model_dir={runs}/student data=mrda data.text=spoken
   stolcke2000: train experiment=stolcke2000 data=swda
   stolcke2000-read: train experiment=stolcke2000 data=folder data.root={corpora}/read_speech prosody=features
   sridhar2009: train experiment=sridhar2009 data=swda

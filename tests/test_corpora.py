@@ -36,6 +36,20 @@ def test_swda_merges_continuations_and_drops_markup(first):
     assert acts_of(first("swda", text="written"))[0][2] == "So, you like, like tea?"
 
 
+def test_swda_unit_marks_stay_only_on_request(first):
+    marked = first("swda", text="written", continuation="keep", unit_marks=True)
+    assert [text for _, _, text in acts_of(marked)[:5]] == [
+        "So, you like, like tea? /",
+        "I do --",
+        "Uh-huh. /",
+        "with milk. /",
+        "",
+    ]
+    assert swda_reader._tokens("{F Uh, } our, - / <noise>", unit_marks=True) == ["Uh,", "our, - /"]
+    with pytest.raises(ProsactError, match=r"needs data\.text=written"):
+        first("swda", unit_marks=True)
+
+
 @pytest.mark.parametrize(
     ("options", "labels"),
     [

@@ -1,5 +1,6 @@
 """Hugging Face encoders. These tests download small models."""
 
+from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
@@ -9,6 +10,7 @@ from conftest import QUICK, metrics_of
 
 import prosact
 from prosact import Conversation, Unit, Word
+from prosact.neural.batch import Prepared, Window, collate
 from prosact.neural.encoders import transformer
 from prosact.tasks.tag import TagTask
 
@@ -43,9 +45,8 @@ def one_unit(text):
 
 
 def encode(encoder, positions, windows=None):
-    tokens = encoder.prepare(positions)["tokens"]
-    inputs = {"tokens": tokens.values, "tokens_lengths": tokens.lengths, "changes": positions.contexts}
-    return encoder({name: torch.as_tensor(value) for name, value in inputs.items()}, windows or [len(positions)])
+    batch = collate([Window(Prepared(positions, {"words": encoder.prepare(positions)}), 0, len(positions))])
+    return encoder(batch.inputs["words"], windows or batch.windows)
 
 
 def test_states_equal_those_of_transformers():
@@ -57,6 +58,16 @@ def test_states_equal_those_of_transformers():
     )
     ours = encode(encoder_for(MINI, positions, 64).eval(), positions)
     torch.testing.assert_close(ours[0, :384], peer.last_hidden_state[0, 1:].mean(dim=0), atol=1e-4, rtol=0)
+
+
+def test_capitals_reach_an_uncased_encoder():
+    lower, upper = one_unit("so unplugged mics"), one_unit("so Unplugged mics")
+    plain = encoder_for(MINI, lower, 64).eval()
+    marked = type(plain)(replace(plain.settings, capitals=True), "written", False).eval()
+    torch.nn.init.normal_(marked.capital)
+    assert marked.prepare(upper)["capitals"].values.tolist() == [0, 1, 1, 1, 1, 0, 0, 0]  # un-pl-ug-ged, mic-s, [SEP]
+    assert torch.equal(encode(plain, lower), encode(plain, upper))
+    assert not torch.allclose(encode(marked, lower), encode(marked, upper))
 
 
 def test_windows_of_unlike_length_come_back_in_order(small_roberta):

@@ -76,10 +76,16 @@ def test_fine_tuning_on_new_labels_starts_from_the_model(cli, trained, demo_fold
     source = trained("task=tag", *QUICK)
     for path in demo_folder.rglob("*.jsonl"):
         path.write_text(path.read_text().replace('"question"', '"ask"'))
-    cli("train", "data=folder", "data.root=corpus", f"init_from={source}", "optimizer.lr=0", "output_dir=run", *QUICK)
+    changes = ["data=folder", "data.root=corpus", "optimizer.lr=0", "lexical.dropout=0.45"]
+    cli("train", *changes, f"init_from={source}", "output_dir=run", *QUICK)
     before, after = (prosact.load(run)._systems[0].encoder("bilstm") for run in (source, tmp_path / "run"))
     assert torch.equal(before.lstm.ahead.weight_hh_l0, after.lstm.ahead.weight_hh_l0)
-    assert "ask" in prosact.load("run").labels
+    assert "ask" in prosact.load("run").labels and before.dropout.p != after.dropout.p == 0.45
+
+
+def test_a_run_that_ends_within_an_epoch_is_validated(cli, tmp_path):
+    cli("train", "prosody=none", "trainer.max_steps=3", "output_dir=run")
+    assert "dev/accuracy" in cli.notices and (tmp_path / "run" / "checkpoints" / "best.ckpt").is_file()
 
 
 def test_a_label_unseen_in_training_is_named_and_counts_as_an_error(cli, demo_folder, tmp_path):

@@ -99,11 +99,13 @@ class Task(ABC):
     def describe(self) -> dict[str, Any]:
         return {"name": self.name, **asdict(self)}
 
-    def _fit_labels(self, train: Sequence[Conversation]) -> None:
+    def _fit_labels(self, train: Sequence[Conversation]) -> list[int]:
+        """Sets the labels, and returns how many units have each."""
         counts = Counter(unit.label for item in train for unit in item.units if unit.label is not None)
         if not counts:
             raise ProsactError(f"task={self.name} needs units with labels, and the train split has none.")
         self.labels = sorted(counts, key=lambda label: (-counts[label], label))
+        return [counts[label] for label in self.labels]
 
     def _label_numbers(self, reference: Conversation) -> np.ndarray:
         numbers: dict[str | None, int] = {label: number for number, label in enumerate(self.labels)}

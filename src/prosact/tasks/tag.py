@@ -36,10 +36,9 @@ class TagTask(Task):
         return len(self.labels)
 
     def fit(self, train: Sequence[Conversation]) -> None:
-        self._fit_labels(train)
+        counts = self._fit_labels(train)
         if self.equal_priors:
-            numbers = np.concatenate([self._label_numbers(conversation) for conversation in train])
-            self.counts = np.bincount(numbers[numbers >= 0]).tolist()
+            self.counts = counts
 
     def has_reference(self, conversation: Conversation) -> bool:
         return any(unit.label is not None for unit in conversation.units)

@@ -85,6 +85,7 @@ def build_trainer(
         EarlyStopping(monitor, mode=mode, patience=optimizer.patience, check_on_train_epoch_end=True, strict=False),
         ModelCheckpoint(folder, "best", monitor, mode=mode, enable_version_counter=False, save_on_train_epoch_end=True),
         recovery,
+        _ValidateLastStep(),
         _EpochLines(f"dev/{task.metrics[0]}"),
     ]
     bar = bool(arguments["enable_progress_bar"]) and sys.stdout.isatty()
@@ -111,6 +112,14 @@ class _MovingAverage(WeightAveraging):
             torch._foreach_lerp_(averages, weights, 1 - min(decay, int(steps) / (int(steps) + 9)))
 
         super().__init__(use_buffers=False, multi_avg_fn=update)
+
+
+class _ValidateLastStep(pl.Callback):
+    """At max_steps Lightning skips validation, which picks the checkpoint and sets its thresholds."""
+
+    def on_train_batch_end(self, trainer: pl.Trainer, *_: Any) -> None:
+        if trainer.global_step == trainer.max_steps:
+            trainer.should_stop = True
 
 
 class _EpochLines(pl.Callback):
