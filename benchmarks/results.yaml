@@ -160,6 +160,8 @@ tables:
       ("shipped `icsi`, on SwDA", "nist_su", "icsi-on-swda", "icsi-on-swda-asr"), ("shipped `ami`; the reference words keep their turns", "der", "ami-no-times", "ami-asr")] %}
     | {{ name }} | `{{ metric }}` | {{ score(before, metric) }} | {{ score(after, metric) }} | {{ score(after, "wer") }} |
     {% endfor %}
+
+    On SwDA, the WER is {{ score("swda-tag-asr", "wer_in_overlap") }} where speakers overlap, and {{ score("swda-tag-asr", "wer_outside_overlap") }} elsewhere.
   prosody: |
     | | prosody | baseline | words | prosody alone | both | both less words |
     |---|---|---|---|---|---|---|

@@ -1,7 +1,9 @@
 """Both backends of the chain, against enumeration of every path."""
 
 import itertools
+import sys
 
+import numpy as np
 import pytest
 import torch
 import torchcrf
@@ -192,6 +194,14 @@ def test_numpy_and_the_kernels_break_ties_alike(monkeypatch):
         use_recursions(monkeypatch, module)
         results.append([method(scores, mask, contexts=contexts) for method in (crf.decode, crf.marginals)])
     torch.testing.assert_close(*results, atol=1e-7, rtol=0)
+
+
+def test_only_long_work_or_a_gradient_loads_the_kernels(monkeypatch):
+    monkeypatch.delitem(sys.modules, "prosact.chain.kernels")
+    recursions, live, hour = compiled._Recursions(), np.ones((1, 44), bool), np.ones((1, 10_000), bool)
+    assert {recursions.choose(live, 10) for _ in range(10_000)} == {interpreted}
+    assert recursions.choose(hour, 10) is interpreted and recursions.choose(live, 10, counting=True) is kernels
+    assert [recursions.choose(hour, 10) for _ in range(30)][-1] is kernels
 
 
 @pytest.mark.skipif(not torch.cuda.is_available(), reason="needs a GPU")

@@ -13,16 +13,20 @@ from prosact.chain import UNLABELLED, interpreted
 from prosact.chain.potentials import Potentials
 from prosact.chain.scaling import below_peaks
 
+_STEPS_TO_LOAD = 150_000
+_FREE_STEPS = 200  # a stream's calls are smaller, so it never stalls for numba
+
 
 class _Recursions:
     """Uses NumPy until that has cost about as much as loading the kernels from numba's cache would."""
 
-    def __init__(self, steps: float = 150_000) -> None:
-        self.steps_left = steps
+    def __init__(self) -> None:
+        self.steps_left = _STEPS_TO_LOAD
 
     def choose(self, mask: np.ndarray, labels: int, counting: bool = False) -> ModuleType:
         if not counting and "prosact.chain.kernels" not in sys.modules:
-            self.steps_left -= (mask.sum() + 5 * len(mask)) * (1 + labels**2 / 2000)
+            steps = (mask.sum() + 5 * len(mask)) * (1 + labels**2 / 2000)
+            self.steps_left -= steps if steps > _FREE_STEPS else 0
             if self.steps_left > 0:
                 return interpreted
         from prosact.chain import kernels
