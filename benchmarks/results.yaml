@@ -72,7 +72,8 @@ runs:
   ami-topics-spoken: evaluate model_dir=ami_topics data=ami data.text=spoken
   best-swda: train experiment=best_swda data=swda
   best-swda-43: train experiment=best_swda_43 data=swda init_from={runs}/best-swda
-  best-swda-43-marks: train experiment=best_swda_43 data=swda init_from={runs}/best-swda-43 data.unit_marks=true trainer.max_steps=500
+  best-swda-43-edges: train experiment=best_swda_43 data=swda init_from={runs}/best-swda-43 lexical.own_edges=true optimizer.pretrained_lr=5e-5 trainer.max_steps=600
+  best-swda-43-marks: train experiment=best_swda_43 data=swda init_from={runs}/best-swda-43 data.unit_marks=true lexical.own_edges=true optimizer.pretrained_lr=5e-5 trainer.max_steps=600
   best-mrda: train experiment=best_mrda data=mrda
   best-mrda-from-swda: train experiment=best_mrda data=mrda init_from={runs}/best-swda optimizer.pretrained_lr=6e-5 model.dropout=0.2
   best-ami: train experiment=best_ami data=ami

@@ -12,6 +12,7 @@ import prosact
 from prosact import Conversation, Unit, Word
 from prosact.neural.batch import Prepared, Window, collate
 from prosact.neural.encoders import transformer
+from prosact.neural.own_edges import own_edges
 from prosact.tasks.tag import TagTask
 
 MINI = "sentence-transformers/all-MiniLM-L6-v2"
@@ -68,6 +69,17 @@ def test_capitals_reach_an_uncased_encoder():
     assert marked.prepare(upper)["capitals"].values.tolist() == [0, 1, 1, 1, 1, 0, 0, 0]  # un-pl-ug-ged, mic-s, [SEP]
     assert torch.equal(encode(plain, lower), encode(plain, upper))
     assert not torch.allclose(encode(marked, lower), encode(marked, upper))
+
+
+def test_own_edges_pass_over_other_speakers_and_wordless_units():
+    words = tuple(Word(text, speaker) for text, speaker in zip("abcd", "AABA", strict=True))
+    units = (Unit((0, 1), "A"), Unit((2,), "B"), Unit((), "A"), Unit((3,), "A"))
+    positions, pieces = (
+        TagTask().positions(Conversation("a", words, units)),
+        {"a": [1], "b": [2, 3], "c": [4], "d": [5]},
+    )
+    assert own_edges(positions, pieces, 0).tolist() == [[0, 0, 5], [0, 0, 0], [0, 0, 0], [2, 3, 0]]
+    assert own_edges(replace(positions, causal=True), pieces, 0)[0].tolist() == [0, 0, 0]
 
 
 def test_windows_of_unlike_length_come_back_in_order(small_roberta):

@@ -5,3 +5,4 @@ max_tokens: 192  # of one sequence; a window with more is split, never cut
 tune_embeddings: true  # false keeps the token embeddings as published, which is faster
 attention_dropout: true  # false is faster on a CPU
 capitals: false  # true tells an uncased encoder which words start with a capital
+own_edges: false  # true adds how the speaker's last unit ended, and how their next begins

@@ -12,7 +12,7 @@ from prosact.neural.network import Network
 log = logging.getLogger(__name__)
 
 # Settings that no copied weight depends on, so the new run's config decides them.
-_FREE = ("dropout", "word_dropout", "frozen", "tune_embeddings", "capitals")
+_FREE = ("dropout", "word_dropout", "frozen", "tune_embeddings", "capitals", "own_edges")
 
 
 def inherited_settings(source: Network, role: str, name: str, fitted: Any, per_word: bool) -> Any:

@@ -14,6 +14,7 @@ from prosact.errors import ProsactError
 from prosact.neural import pretrained
 from prosact.neural.batch import pad
 from prosact.neural.encoder import Columns
+from prosact.neural.own_edges import EDGE_TOKENS, own_edges
 from prosact.spans import Spans
 from prosact.tasks.base import Positions
 from prosact.text import styled
@@ -31,6 +32,7 @@ class Settings:
     tune_embeddings: bool = True
     attention_dropout: bool = True
     capitals: bool = False
+    own_edges: bool = False
     architecture: dict[str, Any] = field(default_factory=dict)
     tokenizer: str = ""
     opener: int = 0
@@ -58,6 +60,8 @@ class Encoder(pretrained.PretrainedEncoder):
         self.marks = nn.Parameter(torch.zeros(2, size), not settings.frozen)
         if settings.capitals:  # which an uncased tokenizer throws away
             self.capital = nn.Parameter(torch.zeros(size), not settings.frozen)
+        if settings.own_edges:
+            self.edges = nn.Parameter(torch.zeros(EDGE_TOKENS * size, self.width))
 
     @classmethod
     def fit(cls, settings: Settings, train: Sequence[Positions], text: str, per_word: bool) -> Settings:
@@ -96,6 +100,8 @@ class Encoder(pretrained.PretrainedEncoder):
         if self.settings.capitals:
             flags = {text: [int(styled(text, self.text)[:1].isupper())] * len(ids) for text, ids in pieces.items()}
             columns["capitals"] = self._by_position(positions, flags, 0)
+        if self.settings.own_edges:
+            columns["edges"] = own_edges(positions, pieces, self.settings.separator)
         return columns
 
     def _by_position(self, positions: Positions, values: dict[str, list[int]], closer: int) -> Spans:
@@ -130,7 +136,10 @@ class Encoder(pretrained.PretrainedEncoder):
                 sequences[number] = encoded[1 : size + 1]
         states = torch.cat(sequences)
         means = states.new_zeros(len(lengths), states.shape[1]).index_add(0, owners, states) / lengths[:, None]
-        return means if self.per_word else torch.cat([means, states[lengths.cumsum(dim=0) - lengths]], dim=1)
+        vectors = means if self.per_word else torch.cat([means, states[lengths.cumsum(dim=0) - lengths]], dim=1)
+        if self.settings.own_edges:
+            vectors = vectors + nn.functional.normalize(embed(inputs["edges"]), dim=2).flatten(1) @ self.edges
+        return vectors
 
 
 def _sequence_sizes(lengths: list[int], windows: list[int], limit: int) -> list[int]:
