@@ -72,7 +72,6 @@ runs:
   ami-topics-spoken: evaluate model_dir=ami_topics data=ami data.text=spoken
   best-swda: train experiment=best_swda data=swda
   best-swda-43: train experiment=best_swda_43 data=swda init_from={runs}/best-swda
-  best-swda-43-edges: train experiment=best_swda_43 data=swda init_from={runs}/best-swda-43 lexical.own_edges=true optimizer.pretrained_lr=5e-5 trainer.max_steps=600
   best-swda-43-marks: train experiment=best_swda_43 data=swda init_from={runs}/best-swda-43 data.unit_marks=true lexical.own_edges=true optimizer.pretrained_lr=5e-5 trainer.max_steps=600
   best-mrda: train experiment=best_mrda data=mrda
   best-mrda-from-swda: train experiment=best_mrda data=mrda init_from={runs}/best-swda optimizer.pretrained_lr=6e-5 model.dropout=0.2
@@ -207,13 +206,23 @@ tables:
 
     The topics of `ami` have a Pk of {{ score("ami-topics-spoken") }} on spoken text.
   transformers: |
-    | experiment | metric | BiLSTM | MiniLM | run |
-    |---|---|---|---|---|
-    {% for name, metric, before, run in [
-      ("`best_swda`", "accuracy", "swda-tag-written", "best-swda"), ("`best_swda data.continuation=keep`", "accuracy", none, "best-swda-43"),
-      ("`best_mrda`", "accuracy", "mrda-tag-written", "best-mrda"), ("`best_ami`", "accuracy", "ami-tag", "best-ami"),
-      ("`best_joint`", "DER", "mrda-joint", "best-joint")] %}
-    | {{ name }} | {{ metric }} | {{ score(before) if before else "" }} | {{ score(run) }} | {{ cost(run) }} |
+    | experiment | starts from | metric | BiLSTM | MiniLM | MiniLM on dev | run |
+    |---|---|---|---|---|---|---|
+    {% for name, start, metric, before, run in [
+      ("`best_swda`", "", "accuracy", "swda-tag-written", "best-swda"),
+      ("`best_swda_43`", "`best_swda`", "accuracy", none, "best-swda-43"),
+      ("with the annotators' marks, so **not written text**", "`best_swda_43`", "accuracy", none, "best-swda-43-marks"),
+      ("`best_mrda`", "", "accuracy", "mrda-tag-written", "best-mrda"),
+      ("with a lower rate and more dropout", "`best_swda`", "accuracy", "mrda-tag-written", "best-mrda-from-swda"),
+      ("`best_ami`", "", "accuracy", "ami-tag", "best-ami"), ("`best_joint`", "", "DER", "mrda-joint", "best-joint")] %}
+    | {{ name }} | {{ start }} | {{ metric }} | {{ score(before) if before else "" }} | {{ score(run) }} | {{ score(run, split="dev") }} | {{ cost(run) if run != "best-mrda-from-swda" }} |
+    {% endfor %}
+  distillation: |
+    | | DER on ICSI, written | DER on MRDA, spoken | NIST-SU there |
+    |---|---|---|---|
+    | teacher | {{ score("teacher") }} | | |
+    {% for name, written, spoken in [("shipped `icsi`", "pretrained-icsi", "icsi-spoken"), ("student", "student", "student-spoken")] %}
+    | {{ name }} | {{ score(written) }} | {{ score(spoken) }} | {{ score(spoken, "nist_su") }} |
     {% endfor %}
   systems: |
     {% macro parts(run, names, metric=none, scale=100) %}{% for name in names.split() %}{{ part(run, name, metric, scale) }}{{ " / " if not loop.last }}{% endfor %}{% endmacro %}
