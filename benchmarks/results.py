@@ -113,6 +113,8 @@ class Figures:
 
     def cost(self, name: str) -> str:
         record = self._record(name)
+        if record and "cpu_seconds" not in record:
+            return "not timed"
         return f"{record['cpu_seconds'] / 60:.1f} min, {record['gigabytes']} GB" if record else "not run"
 
     def change(self, before: str, after: str, metric: str | None = None) -> str:

@@ -215,7 +215,7 @@ tables:
       ("`best_mrda`", "", "accuracy", "mrda-tag-written", "best-mrda"),
       ("with a lower rate and more dropout", "`best_swda`", "accuracy", "mrda-tag-written", "best-mrda-from-swda"),
       ("`best_ami`", "", "accuracy", "ami-tag", "best-ami"), ("`best_joint`", "", "DER", "mrda-joint", "best-joint")] %}
-    | {{ name }} | {{ start }} | {{ metric }} | {{ score(before) if before else "" }} | {{ score(run) }} | {{ score(run, split="dev") }} | {{ cost(run) if run != "best-mrda-from-swda" }} |
+    | {{ name }} | {{ start }} | {{ metric }} | {{ score(before) if before else "" }} | {{ score(run) }} | {{ score(run, split="dev") }} | {{ cost(run) }} |
     {% endfor %}
   distillation: |
     | | DER on ICSI, written | DER on MRDA, spoken | NIST-SU there |

@@ -25,6 +25,7 @@ class _Recursions:
 
     def choose(self, mask: np.ndarray, labels: int, counting: bool = False) -> ModuleType:
         if not counting and "prosact.chain.kernels" not in sys.modules:
+            # A rough cost: each chain has its set-up, and many labels make a step dearer.
             steps = (mask.sum() + 5 * len(mask)) * (1 + labels**2 / 2000)
             self.steps_left -= steps if steps > _FREE_STEPS else 0
             if self.steps_left > 0:

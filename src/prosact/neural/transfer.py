@@ -11,7 +11,7 @@ from prosact.neural.network import Network
 
 log = logging.getLogger(__name__)
 
-# Settings that no copied weight depends on, so the new run's config decides them.
+# The new run's config decides these. They change no weight's shape, though the last two add or drop one.
 _FREE = ("dropout", "word_dropout", "frozen", "tune_embeddings", "capitals", "own_edges")
 
 

@@ -60,6 +60,7 @@ def _track(samples: np.ndarray, rate: int) -> np.ndarray:
         return np.zeros((3, 0), dtype=np.float32)
     hop, margin = _RATE // FRAME_RATE, _RATE // LOWEST_F0 + _WINDOW
     signal = np.pad(_low_band(samples, rate), margin)
+    # With a float hop, as below, the kernel is compiled once.
     level = _decibels(kernels.frame_power(signal[margin:], float(hop), _WINDOW // 2, frames))
     unvoiced = _VOICING_THRESHOLD + _COST_A_DECIBEL * np.maximum(_loudest_nearby(level) - level - _QUIET, 0)
     unvoiced[level < _decibels(2 * _SILENCE)] = 2

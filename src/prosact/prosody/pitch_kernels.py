@@ -1,4 +1,7 @@
-"""Compiled steps of the pitch tracker. Signals are float32, and frame i is centred on i * 10 ms."""
+"""Compiled steps of the pitch tracker. Signals are float32, and frame i is centred on i * 10 ms.
+
+Loops stand in for `argmin`, `flatnonzero` and assignment to a slice, which are slow to compile.
+"""
 
 import numpy as np
 from numba import njit

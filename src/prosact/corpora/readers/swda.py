@@ -29,11 +29,11 @@ SOURCE = Source(
 )
 
 _COLUMNS = ("act_tag", "caller", "text")
-# Coders' comments, events, the openers of {F uh} and its kin, then brackets, slashes and dashes.
-_MARKUP = re.compile(r"\*.*|<+[^<>]*>+|\{[A-Z]\b|--+|(?<![\w'])-(?!\w)|[][{}()<>+#/]")
+_ASIDES = re.compile(r"\*.*|<+[^<>]*>+")  # coders' comments, and events
+# Those, the openers of {F uh} and its kin, then brackets, slashes and dashes.
+_MARKUP = re.compile(_ASIDES.pattern + r"|\{[A-Z]\b|--+|(?<![\w'])-(?!\w)|[][{}()<>+#/]")
 # A unit's text ends in "/" if it is complete and in "- /" if it is given up; "--" marks where it is interrupted.
 _UNIT_MARKS = re.compile(r"(?:--|(?<!\S)-(?=\s*/)|/)(?=[^\w]*$)")
-_ASIDES = re.compile(r"\*.*|<+[^<>]*>+")
 
 
 @dataclass(frozen=True)

@@ -55,8 +55,8 @@ class Encoder(pretrained.PretrainedEncoder):
         if not settings.tune_embeddings:
             self.model.get_input_embeddings().requires_grad_(False)
         self._eager = False
-        # Added to each token's embedding: whether the speaker has changed.
         size = self.model.get_input_embeddings().embedding_dim
+        # Added to each token's embedding: whether the speaker has changed.
         self.marks = nn.Parameter(torch.zeros(2, size), not settings.frozen)
         if settings.capitals:  # which an uncased tokenizer throws away
             self.capital = nn.Parameter(torch.zeros(size), not settings.frozen)
