@@ -33,6 +33,11 @@ augment:  # each copy of a training conversation loses each of these with the gi
   word_error_rate: 0.2
   excerpts: 0  # is cut into short pieces, as a stream sees it
 
+distil:  # a trained model labels more conversations to learn from
+  teacher_dir: null  # a model of the same task and labels
+  data: null  # the corpus whose train split it labels; null: the transcripts in root
+  root: null
+
 optimizer:
   batch_size: 8  # windows; fewer on data too small for 25 steps an epoch
   lr: 3e-3

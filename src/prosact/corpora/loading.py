@@ -18,7 +18,8 @@ def reader_of(name: str) -> ModuleType:
     return find_module(readers, "data", name)
 
 
-def load_corpus(settings: Mapping[str, Any]) -> Splits:
+def load_corpus(settings: Mapping[str, Any], group: str = "data") -> Splits:
+    """`group` is where the user sets the root."""
     options = dict(settings)
     name, root = options.pop("name"), options.pop("root", None)
     reader = reader_of(name)
@@ -31,7 +32,7 @@ def load_corpus(settings: Mapping[str, Any]) -> Splits:
         cause = f"found none under {root}" if root.is_dir() else f"{root} is not a folder"
         remedy = f", or download it with `prosact prepare {name}`" if source.urls else ""
         raise ProsactError(
-            f"data={name} looks for {source.expects}, but {cause}. Set data.root= to the corpus{remedy}."
+            f"data={name} looks for {source.expects}, but {cause}. Set {group}.root= to the corpus{remedy}."
         ) from None
     finally:
         gc.enable()

@@ -7,12 +7,14 @@ from prosact.tasks.system import System
 
 
 def model_card(system: System, provenance: Mapping[str, Any]) -> str:
+    distilled = provenance.get("distilled")
     rows = {
         "task": system.task.name,
         "labels": " ".join(f"`{label}`" for label in system.task.labels) or "none",
         **system.summary(),
         "trained on": provenance["corpus"],
         "licence of that data": provenance["licence"],
+        **({"and, model-labelled": f"{distilled['corpus']}; {distilled['licence']}"} if distilled else {}),
         "seed": provenance["seed"],
         **{f"dev {name}": f"{value:.4f}" for name, value in provenance.get("dev", {}).items()},
     }

@@ -21,6 +21,7 @@ from prosact.settings import NonNegative, parse_settings
 from prosact.tasks import build_task
 from prosact.tasks.base import Task
 from prosact.training import neural_run, run_folder
+from prosact.training.distillation import Distillation
 from prosact.training.evaluation import Evaluation, evaluate_split, report_unseen_labels, with_reference
 from prosact.training.loggers import RunLog, open_log
 from prosact.training.module import OptimizerSettings
@@ -97,6 +98,8 @@ class _Run:
         for split, conversations in self._scored.items():
             report_unseen_labels(task, split, conversations)
         log.info(", ".join(f"{split}: {len(items)} conversations" for split, items in splits.items()))
+        if distillation := Distillation.of(self.config["distil"]):
+            splits["train"] += distillation.label(task, splits)
         return task, splits | {"train": augment(splits["train"], augmentation, self.plan.seed)}
 
     def _open(self) -> Path:
@@ -134,4 +137,6 @@ def _provenance(config: Mapping[str, Any]) -> dict[str, Any]:
     """What a model remembers of its run. Paths stay out, since a model is passed on."""
     source = reader_of(config["data"]["name"]).SOURCE
     data = {key: value for key, value in config["data"].items() if not key.endswith("root")}
-    return {"corpus": source.title, "licence": source.licence, "data": data, "seed": config["seed"]}
+    provenance = {"corpus": source.title, "licence": source.licence, "data": data, "seed": config["seed"]}
+    distillation = Distillation.of(config["distil"])
+    return provenance | ({"distilled": distillation.credit()} if distillation else {})

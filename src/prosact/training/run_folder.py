@@ -15,7 +15,8 @@ from prosact.errors import FileError, ProsactError
 CONFIG = "config.yaml"
 
 _LOCK = ".lock"
-_FIXED = ("data", "task", "model", "lexical", "prosody", "decoder", "optimizer", "augment", "seed")  # on resuming
+# What may not change on resuming.
+_FIXED = ("data", "task", "model", "lexical", "prosody", "decoder", "optimizer", "augment", "distil", "seed")
 
 
 def check(config: Mapping[str, Any]) -> bool:
@@ -27,7 +28,7 @@ def check(config: Mapping[str, Any]) -> bool:
     folder = Path(config["output_dir"])
     if config.get("resume") and (folder / CONFIG).is_file():
         if (folder / CONFIG).stat().st_size:
-            before = read_config(folder)
+            before = {"distil": dict.fromkeys(config["distil"])} | read_config(folder)  # absent means unused
             if changed := next((group for group in _FIXED if before.get(group) != config[group]), None):
                 raise ProsactError(f"{folder} ran with other {changed} settings: {before.get(changed)}. Use the same.")
             return True
