@@ -41,8 +41,10 @@ runs:
   mrda-boundary-timing-alone: train data=mrda task=boundary lexical=none trainer.max_epochs=3
   swda-boundary-words: train data=swda task=boundary
   swda-boundary-timing-alone: train data=swda task=boundary lexical=none prosody=timing trainer.max_epochs=1
-  pretrained-icsi: train experiment=pretrained_icsi data.root={corpora}/icsi
-  pretrained-ami: train experiment=pretrained_ami data.root={corpora}/ami
+  first-icsi: train experiment=pretrained_icsi data.root={corpora}/icsi
+  first-ami: train experiment=pretrained_ami data.root={corpora}/ami
+  pretrained-icsi: train experiment=pretrained_icsi data.root={corpora}/icsi lexical.min_count=7 distil.teacher_dir={runs}/first-icsi distil.data=ami distil.root={corpora}/ami
+  pretrained-ami: train experiment=pretrained_ami data.root={corpora}/ami lexical.min_count=7 distil.teacher_dir={runs}/first-ami distil.data=icsi distil.root={corpora}/icsi
   pretrained-ami-topics: train experiment=pretrained_ami_topics data.root={corpora}/ami
   maptask-tag: train data=maptask
   mrda-two-steps: evaluate model_dir={runs}/mrda-tag segmenter_dir={runs}/mrda-boundary
@@ -77,10 +79,8 @@ runs:
   best-mrda-from-swda: train experiment=best_mrda data=mrda init_from={runs}/best-swda optimizer.pretrained_lr=6e-5 model.dropout=0.2
   best-ami: train experiment=best_ami data=ami
   best-joint: train experiment=best_joint data=mrda
-  teacher: train experiment=best_joint data=icsi data.text=written
-  # These need the corpus that distil.py writes to {runs}/taught.
-  student: train experiment=pretrained_icsi data=folder data.root={runs}/taught
-  student-spoken: evaluate model_dir={runs}/student data=mrda data.text=spoken
+  first-icsi-spoken: evaluate model_dir={runs}/first-icsi data=mrda data.text=spoken
+  first-ami-spoken: evaluate model_dir={runs}/first-ami data=ami data.text=spoken
   stolcke2000: train experiment=stolcke2000 data=swda
   stolcke2000-read: train experiment=stolcke2000 data=folder data.root={corpora}/read_speech prosody=features
   sridhar2009: train experiment=sridhar2009 data=swda
@@ -218,11 +218,12 @@ tables:
     | {{ name }} | {{ start }} | {{ metric }} | {{ score(before) if before else "" }} | {{ score(run) }} | {{ score(run, split="dev") }} | {{ cost(run) }} |
     {% endfor %}
   distillation: |
-    | | DER on ICSI, written | DER on MRDA, spoken | NIST-SU there |
+    | DER | teacher | shipped | difference |
     |---|---|---|---|
-    | teacher | {{ score("teacher") }} | | |
-    {% for name, written, spoken in [("shipped `icsi`", "pretrained-icsi", "icsi-spoken"), ("student", "student", "student-spoken")] %}
-    | {{ name }} | {{ score(written) }} | {{ score(spoken) }} | {{ score(spoken, "nist_su") }} |
+    {% for name, before, after in [
+      ("`icsi` on ICSI, written", "first-icsi", "pretrained-icsi"), ("`icsi` on MRDA, spoken", "first-icsi-spoken", "icsi-spoken"),
+      ("`ami`, written", "first-ami", "pretrained-ami"), ("`ami`, spoken", "first-ami-spoken", "ami-spoken")] %}
+    | {{ name }} | {{ score(before) }} | {{ score(after) }} | {{ change(before, after) }} |
     {% endfor %}
   systems: |
     {% macro parts(run, names, metric=none, scale=100) %}{% for name in names.split() %}{{ part(run, name, metric, scale) }}{{ " / " if not loop.last }}{% endfor %}{% endmacro %}
