@@ -114,6 +114,16 @@ def test_padding_reaches_no_result():
     torch.testing.assert_close(ours(rows, lengths), torch.cat([peer(part)[0] for part in rows.split(lengths)]))
 
 
+@pytest.mark.parametrize("dtype", [torch.float32, torch.bfloat16])
+def test_the_lstm_stays_in_float32_on_a_processor_without_bfloat16(monkeypatch, dtype):
+    monkeypatch.setattr("prosact.neural.recurrent.has_fast_bfloat16", lambda _: False)
+    torch.manual_seed(0)
+    lstm, rows = BiLSTM(3, 4), torch.randn(9, 3).to(dtype)
+    with torch.autocast("cpu", torch.bfloat16):
+        mixed = lstm(rows, [2, 7])
+    assert torch.equal(mixed, lstm(rows.float(), [2, 7]))
+
+
 def test_topic_blocks_are_chopped_at_pauses():
     starts = np.cumsum([0.3 + (number in (2, 5, 11)) for number in range(16)])
     words = tuple(Word("a", "A", start, start + 0.3) for start in starts)

@@ -6,6 +6,8 @@ import numpy as np
 import torch
 from torch import Tensor, nn
 
+from prosact.neural.precision import has_fast_bfloat16
+
 
 class BiLSTM(nn.Module):
     """Takes sequences laid end to end, (rows, inputs), and their lengths, each at least 1.
@@ -50,7 +52,16 @@ class BiLSTM(nn.Module):
         index = torch.from_numpy(np.concatenate([group.index(reverse).ravel() for group in groups])).to(rows.device)
         pieces = rows.index_select(0, index).split([group.mask.size for group in groups])
         lstm = self.behind if reverse else self.ahead
-        return [lstm(piece.view(*group.mask.shape, -1))[0] for group, piece in zip(groups, pieces, strict=True)]
+        return [_states(lstm, piece.view(*group.mask.shape, -1)) for group, piece in zip(groups, pieces, strict=True)]
+
+
+def _states(lstm: nn.LSTM, grid: Tensor) -> Tensor:
+    if grid.is_cpu and torch.is_autocast_enabled("cpu") and not has_fast_bfloat16("cpu"):
+        # Autocast would ask oneDNN for a bfloat16 LSTM, which it cannot build on an AVX2 processor.
+        with torch.autocast("cpu", enabled=False):
+            return _states(lstm, grid.float())
+    states: Tensor = lstm(grid)[0]
+    return states
 
 
 class _Group:

@@ -15,6 +15,7 @@ from pytorch_lightning.utilities.exceptions import MisconfigurationException
 from torch import Tensor
 
 from prosact.errors import ProsactError
+from prosact.neural.precision import has_fast_bfloat16
 from prosact.tasks.base import Task
 from prosact.training.module import OptimizerSettings
 from prosact.training.recovery import AtomicCheckpoints, Recovery
@@ -35,7 +36,7 @@ def check_trainer(settings: Mapping[str, Any]) -> tuple[dict[str, Any], pl.Train
     if arguments["accelerator"] == "auto" and not torch.cuda.is_available():
         arguments["accelerator"] = "cpu"
     if arguments["precision"] == "auto":
-        arguments["precision"] = "bf16-mixed" if _has_fast_bfloat16(arguments["accelerator"]) else "32-true"
+        arguments["precision"] = "bf16-mixed" if has_fast_bfloat16(arguments["accelerator"]) else "32-true"
     if arguments["max_epochs"] == 0 or arguments["max_steps"] == 0:
         raise ProsactError("trainer.max_epochs and trainer.max_steps must be at least 1, or -1 for no limit.")
     try:
@@ -60,12 +61,6 @@ def _quieten_lightning() -> None:
         "did not find any unused parameters",
     ):
         warnings.filterwarnings("ignore", f".*{message}")
-
-
-def _has_fast_bfloat16(accelerator: str) -> bool:
-    if accelerator != "cpu":
-        return torch.cuda.is_available() and torch.cuda.is_bf16_supported()
-    return bool(getattr(torch.cpu, "_is_avx512_bf16_supported", bool)())
 
 
 def build_trainer(
