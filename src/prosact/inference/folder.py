@@ -20,6 +20,7 @@ from prosact.inference.model import Model
 from prosact.inference.quantisation import dequantised, quantised
 from prosact.labels.names import stored_names
 from prosact.neural.devices import resolve_device
+from prosact.neural.integer_linear import predict_in_integers
 from prosact.neural.network import Network
 from prosact.tasks.system import System
 
@@ -197,6 +198,8 @@ def _restore_network(
     with torch.random.fork_rng(devices=[]):  # loading leaves the caller's random numbers alone
         network = Network(description, trust_code=trust_code)
     network.load_state_dict(dequantised(weights))
+    if network.settings.storage == "int8":
+        predict_in_integers(network)
     return network.eval()
 
 

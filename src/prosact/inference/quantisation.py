@@ -1,6 +1,6 @@
 """`model.storage=int8`: stores large matrices in a quarter of the space.
 
-Each row has its own scale. Loading gives float32 again, so only the file is smaller.
+Each row has its own scale. Loading gives float32 again, which any device can use.
 """
 
 from collections.abc import Mapping

@@ -8,7 +8,9 @@ from typing import NamedTuple
 
 import torch
 from torch import Tensor, nn
+from torch.nn.functional import gelu, scaled_dot_product_attention
 
+from prosact.neural.integer_linear import IntegerLinear
 from prosact.neural.padding import gather_rows
 
 NORM_EPSILON = 1e-12
@@ -45,11 +47,11 @@ class BertLayer(nn.Module):
     def __init__(self, width: int, num_heads: int, inner_width: int, dropout: float) -> None:
         super().__init__()
         self.num_heads = num_heads
-        self.query_key_value = nn.Linear(width, 3 * width)
-        self.attention_output = nn.Linear(width, width)
+        self.query_key_value = IntegerLinear(width, 3 * width)
+        self.attention_output = IntegerLinear(width, width)
         self.attention_norm = nn.LayerNorm(width, NORM_EPSILON)
-        self.expand = nn.Linear(width, inner_width)
-        self.contract = nn.Linear(inner_width, width)
+        self.expand = IntegerLinear(width, inner_width)
+        self.contract = IntegerLinear(inner_width, width)
         self.output_norm = nn.LayerNorm(width, NORM_EPSILON)
         self.dropout = nn.Dropout(dropout)
 
@@ -66,16 +68,20 @@ class BertLayer(nn.Module):
         """The next states. Both they and `states` have the shape (tokens, width)."""
         attended = self.attention_output(self._attend(states, grid))
         states = self.attention_norm(states + self.dropout(attended))
-        transformed = self.contract(nn.functional.gelu(self.expand(states)))
+        transformed = self.contract(gelu(self.expand(states)))
         return self.output_norm(states + self.dropout(transformed))
 
     def _attend(self, states: Tensor, grid: SequenceGrid) -> Tensor:
-        """This is written out, since torch's fused attention trains more slowly on a CPU."""
         padded = gather_rows(self.query_key_value(states), grid.rows)
         by_head = padded.unflatten(2, (3, self.num_heads, -1)).permute(2, 0, 3, 1, 4)
         queries, keys, values = by_head.unbind()  # each is (sequences, heads, longest, size)
-        scores = (queries * queries.shape[3] ** -0.5) @ keys.mT
-        padding_penalty = (~grid.mask).to(scores.dtype) * _MASKED
-        weights = (scores + padding_penalty[:, None, None, :]).softmax(dim=3)
-        attended = (weights @ values).transpose(1, 2)
-        return attended.flatten(2).flatten(0, 1).index_select(0, grid.cells)
+        attention = _plain_attention if self.training else scaled_dot_product_attention
+        attended = attention(queries, keys, values, grid.mask[:, None, None, :])
+        return attended.transpose(1, 2).flatten(2).flatten(0, 1).index_select(0, grid.cells)
+
+
+def _plain_attention(queries: Tensor, keys: Tensor, values: Tensor, mask: Tensor) -> Tensor:
+    """On a CPU, torch's fused attention predicts faster than this, but trains more slowly."""
+    scores = (queries * queries.shape[3] ** -0.5) @ keys.mT
+    padding_penalty = (~mask).to(scores.dtype) * _MASKED
+    return (scores + padding_penalty).softmax(dim=3) @ values

@@ -28,7 +28,7 @@ class ModelSettings:
         margin: In prediction, the positions of context on each side of a window. A small one is
             faster. By default it is half a window, around two windows.
         storage: How the exported model stores its large matrices. `int8` takes a quarter of the
-            space.
+            space, and lets `lexical=compact` predict in integers.
     """
 
     width: Count
