@@ -8,6 +8,7 @@ from prosact import Conversation, Unit, Word
 from prosact.inference.quantisation import dequantised, quantised
 from prosact.neural.batch import Prepared, Window, collate
 from prosact.neural.encoders.compact import CompactSettings, CompactWordEncoder
+from prosact.neural.spelling import read_spelling
 from prosact.tasks.segment import JointTask
 from prosact.tasks.tag import TagTask
 
@@ -66,12 +67,27 @@ def test_punctuation_capitals_and_turns_are_marks_and_not_tokens(encoder):
     ]
 
 
-def test_capitals_without_punctuation_are_ignored(encoder):
+def test_capitals_of_names_without_punctuation_are_ignored(encoder):
     marks = [
         encoder.prepare(positions_of(("A", text)))["marks"].values
         for text in ("so I met Ana", "so i met ana")
     ]
     np.testing.assert_array_equal(*marks)
+
+
+@pytest.mark.parametrize(
+    ("text", "stops", "capitals"),
+    [
+        ("the l. c. d. of Mr. Lee's t.v. is on", [], []),
+        ("So it is on and Ana left And so did I", [], ["So", "And"]),
+        ("Take plan B. Ana agrees.", ["B.", "agrees."], ["Take", "B.", "Ana"]),
+    ],
+)
+def test_which_stops_and_capitals_count(text, stops, capitals):
+    words = np.array(text.split())
+    spelling = read_spelling(words.tolist(), np.ones(len(words), dtype=int), "written")
+    assert words[spelling.punctuation.any(axis=1)].tolist() == stops
+    assert words[spelling.capitals].tolist() == capitals
 
 
 def test_long_and_wordless_units_get_vectors(encoder):

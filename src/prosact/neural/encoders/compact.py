@@ -2,7 +2,7 @@
 
 It differs from `lexical=transformer` in three ways. Prediction does not import transformers.
 Punctuation, capitals and the edges of turns are added to the embeddings of the word pieces, so they
-cost no tokens. And prediction runs in bfloat16 on a processor that computes in it.
+cost no tokens. And prediction runs in 8-bit integers or in bfloat16, where those are fast.
 """
 
 import math
@@ -17,13 +17,14 @@ from torch import Tensor, nn
 
 from prosact.base.settings import Count, Fraction
 from prosact.base.spans import Spans
-from prosact.conversation.text import spoken, styled
+from prosact.conversation.text import spoken
 from prosact.errors import ProsactError
 from prosact.neural import pretrained
 from prosact.neural.bert_layers import NORM_EPSILON, BertLayer, SequenceGrid
 from prosact.neural.devices import copy_to_device
 from prosact.neural.encoder import BaseEncoder, Columns
 from prosact.neural.precision import has_fast_bfloat16
+from prosact.neural.spelling import NUM_PUNCTUATION_KINDS, read_spelling
 from prosact.neural.token_sequences import sequence_lengths
 from prosact.tasks.base import Positions
 
@@ -32,20 +33,10 @@ _MAX_TOKENS = 192  # of one sequence. A window with more is split.
 _LENGTH_STEP = 8
 _ROW_STEP = 32
 _NOT_LETTERS = re.compile(r"[\W_]+")
-_UP_TO_LAST_LETTER = re.compile(r"^.*\w", re.DOTALL)
-# Each of these is a mark on a word's last piece, if it is found after the word's last letter.
-_PUNCTUATION = (
-    re.compile(r"[,;:]"),
-    re.compile(r"(?<!\.)\.(?!\.)"),
-    re.compile(r"\?"),
-    re.compile(r"!"),
-    re.compile(r"[-\N{EN DASH}\N{EM DASH}\N{HORIZONTAL ELLIPSIS}]|\.\."),
-)
-# The further marks follow those of the punctuation.
+# A word's last piece has a mark for each kind of punctuation. The further marks follow those.
 _CAPITAL, _STARTS_POSITION, _STARTS_TURN, _ENDS_TURN, _NUM_MARKS = range(
-    len(_PUNCTUATION), len(_PUNCTUATION) + 5
+    NUM_PUNCTUATION_KINDS, NUM_PUNCTUATION_KINDS + 5
 )
-_LEAST_PUNCTUATED_SHARE = 0.02  # of the words of a text whose capitals say where sentences start
 
 
 @dataclass(frozen=True)
@@ -184,11 +175,9 @@ class CompactWordEncoder(BaseEncoder):
         offsets = pieces.offsets[word_offsets]
 
         marks = np.zeros((len(pieces.values), _NUM_MARKS), dtype=bool)
-        punctuation, capitals = self._spelling(list(distinct))
-        marks[pieces.offsets[1:] - 1, : len(_PUNCTUATION)] = punctuation[numbers]
-        # Automatic captions have capitals on names alone, and no punctuation.
-        if punctuation[numbers, :-1].sum() >= _LEAST_PUNCTUATED_SHARE * len(numbers):
-            marks[pieces.offsets[:-1], _CAPITAL] = capitals[numbers]
+        spelling = read_spelling(list(distinct), np.bincount(numbers), self.text)
+        marks[pieces.offsets[1:] - 1, :NUM_PUNCTUATION_KINDS] = spelling.punctuation[numbers]
+        marks[pieces.offsets[:-1], _CAPITAL] = spelling.capitals[numbers]
         marks[offsets[:-1], _STARTS_POSITION] = not self.per_word
         starts_turn = positions.cues.get("turn_starts", positions.contexts)
         marks[offsets[:-1], _STARTS_TURN] = starts_turn > 0
@@ -203,18 +192,6 @@ class CompactWordEncoder(BaseEncoder):
         letters = _NOT_LETTERS.sub(" ", spoken(word))
         pieces = self.tokenizer.encode(letters, add_special_tokens=False).ids
         return pieces or [self.shape.separator]
-
-    def _spelling(self, words: Sequence[str]) -> tuple[np.ndarray, np.ndarray]:
-        """The words' punctuation, of shape (words, kinds), and whether each has a capital."""
-        punctuation = np.zeros((len(words), len(_PUNCTUATION)), dtype=bool)
-        capitals = np.zeros(len(words), dtype=bool)
-        for number, word in enumerate(words):
-            typed = styled(word, self.text)
-            capitals[number] = typed[:1].isupper()
-            ending = _UP_TO_LAST_LETTER.sub("", typed)
-            if ending:
-                punctuation[number] = [bool(kind.search(ending)) for kind in _PUNCTUATION]
-        return punctuation, capitals
 
     def forward(self, inputs: dict[str, Tensor], windows: list[int]) -> Tensor:
         """The vectors, of shape (positions, width)."""
@@ -255,7 +232,8 @@ class CompactWordEncoder(BaseEncoder):
 
     def _precision(self, states: Tensor) -> AbstractContextManager:
         """Bfloat16 predicts three times as fast. In training, `trainer.precision` decides."""
-        if not self.training and states.is_cpu and has_fast_bfloat16("cpu"):
+        in_integers = any(getattr(part, "in_integers", False) for part in self.layers.modules())
+        if not (self.training or in_integers) and states.is_cpu and has_fast_bfloat16("cpu"):
             return torch.autocast("cpu", torch.bfloat16)
         return nullcontext()
 
