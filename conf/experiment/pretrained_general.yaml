@@ -58,6 +58,7 @@ augment:
   excerpts: 0.06
 task:
   keep_units: true
+  threshold: 0.35  # at 0.5, it misses over half of the ends inside the turns of casual talk
 lexical:
   dropout: 0
 prosody:

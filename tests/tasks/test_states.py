@@ -7,8 +7,9 @@ import numpy as np
 import pytest
 
 from prosact import Conversation, Unit, Word
+from prosact.errors import ProsactError
 from prosact.tasks.base import Decoded
-from prosact.tasks.segment import JointTask
+from prosact.tasks.segment import BoundaryTask, JointTask
 from prosact.tasks.tag import TagTask
 from prosact.tasks.topic import TopicTask
 
@@ -43,3 +44,20 @@ def test_equal_priors_divide_by_the_share_in_training(equal_priors, labels):
         task.positions(conversation), np.zeros(4, int), np.column_stack([1 - rare, rare]), None
     )
     assert "".join(unit.label for unit in task.annotate(decoded).units) == labels
+
+
+@pytest.mark.parametrize(
+    ("settings", "last_words"),
+    [({}, [2, 3]), ({"threshold": 0.35}, [1, 2, 3]), ({"threshold": 0.7}, [3])],
+)
+def test_a_unit_ends_where_its_probability_passes_the_threshold(settings, last_words):
+    task = BoundaryTask(**settings)
+    positions = task.positions(Conversation("a", (Word("so"),) * 4))
+    ends = np.array([0.3, 0.4, 0.6, 1.0])
+    decoded = Decoded(positions, np.zeros(4, int), np.column_stack([1 - ends, ends]), None)
+    assert [unit.words[-1] for unit in task.annotate(decoded).units] == last_words
+
+
+def test_viterbi_refuses_a_threshold_that_it_would_ignore():
+    with pytest.raises(ProsactError, match=r"does not read task.threshold=0.35"):
+        BoundaryTask(decode="viterbi", threshold=0.35).fit([])

@@ -11,9 +11,9 @@ from prosact.errors import ProsactError
 from prosact.neural.batch import Window, collate, to_device
 from prosact.neural.network import Network
 from prosact.tasks.calibration import confidences
+from prosact.tasks.segment import BoundaryTask
 
 _WORDS_OF_HISTORY = 40
-_END_THRESHOLD = 0.5
 
 
 class Stream:
@@ -34,7 +34,7 @@ class Stream:
     """
 
     def __init__(self, network: Network, look_ahead: int) -> None:
-        if not network.task.per_word:
+        if not isinstance(network.task, BoundaryTask):
             raise ProsactError(
                 "Streaming needs a boundary or joint model, "
                 f"and this one has task={network.task.name}."
@@ -44,6 +44,7 @@ class Stream:
                 f"The look-ahead must be a number of words, 0 or more, not {look_ahead!r}."
             )
         self._network = network
+        self._threshold = network.task.threshold
         self._look_ahead = look_ahead
         self._recent_words: deque[Word] = deque(maxlen=_WORDS_OF_HISTORY + 1 + look_ahead)
         self._num_decided = 0
@@ -94,7 +95,7 @@ class Stream:
         )
         self._num_decided += 1
         self._num_waiting -= 1
-        if end_probabilities.sum() > _END_THRESHOLD:
+        if end_probabilities.sum() > self._threshold:
             return [self._open_units.pop(speaker)]
         return []
 

@@ -5,14 +5,14 @@ that act goes on after the word, and state `2 * act + 1` that it ends there.
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from itertools import pairwise
 from typing import TYPE_CHECKING, Any, ClassVar, Literal, NamedTuple
 
 import numpy as np
 
 from prosact.alignment.projection import unit_numbers
-from prosact.base.settings import Count
+from prosact.base.settings import Count, Fraction
 from prosact.base.spans import Spans, shifted
 from prosact.chain import UNLABELLED
 from prosact.conversation import Conversation, Unit
@@ -27,6 +27,7 @@ if TYPE_CHECKING:
     from torchmetrics import Metric
 
 _BASELINE_PAUSE = 0.5  # seconds
+_EVEN_ODDS = 0.5
 _ENDS = 1  # what a state adds to twice its act, where the unit ends
 
 
@@ -41,11 +42,12 @@ class BoundaryTask(Task):
     """Finds where units end. It knows no acts, so it has the two states of act 0.
 
     Attributes:
-        decode: `posterior` ends a unit wherever that is more likely than not. `viterbi` follows
-            the single best path.
+        decode: `posterior` ends a unit wherever the probability of that is above `threshold`.
+            `viterbi` follows the single best path.
         turns: Whether the model sees changes of speaker and the words of the others. In a config,
             null turns this on with any prosody, and for your own files if they have no times.
         nbest: How many hypotheses of each segment vote, where a file has n-best lists.
+        threshold: See `decode`. A lower one finds more of the ends, and more false ones.
     """
 
     name = "boundary"
@@ -64,6 +66,7 @@ class BoundaryTask(Task):
     decode: Literal["posterior", "viterbi"] = "posterior"
     turns: bool = True
     nbest: Count = 20
+    threshold: Fraction = field(default=_EVEN_ODDS, kw_only=True)
 
     @property
     def num_states(self) -> int:
@@ -71,7 +74,12 @@ class BoundaryTask(Task):
         return 2 * max(len(self.labels), 1)
 
     def fit(self, train: Sequence[Conversation]) -> None:
-        """Checks that there are units to learn from."""
+        """Checks that the settings agree, and that there are units to learn from."""
+        if self.decode == "viterbi" and self.threshold != _EVEN_ODDS:
+            raise ProsactError(
+                f"task.decode=viterbi does not read task.threshold={self.threshold}. "
+                f"Use task.decode=posterior, or task.threshold={_EVEN_ODDS}."
+            )
         if not any(self.has_reference(conversation) for conversation in train):
             raise ProsactError(f"task={self.name} needs units, and the train split has none.")
 
@@ -162,7 +170,7 @@ class BoundaryTask(Task):
             acts = decoded.path[lasts] // 2
         else:
             end_probabilities = posteriors[:, :, _ENDS].sum(axis=1)
-            lasts = _last_positions(decoded.positions, end_probabilities > 0.5)
+            lasts = _last_positions(decoded.positions, end_probabilities > self.threshold)
             units = Spans(np.arange(num_positions), np.append(0, lasts + 1))
             acts = units.mean(posteriors.sum(axis=2)).argmax(axis=1)
         return _FoundUnits(lasts, acts, posteriors[lasts, acts, _ENDS])
