@@ -47,6 +47,24 @@ runs:
   pretrained-ami: train experiment=pretrained_ami data.root={corpora}/ami lexical.min_count=7 distil.teacher_dir={runs}/first-ami distil.data=icsi distil.root={corpora}/icsi
   pretrained-ami-topics: train experiment=pretrained_ami_topics data.root={corpora}/ami
   maptask-tag: train data=maptask
+  swda-tag-1: train data=swda seed=1
+  swda-tag-2: train data=swda seed=2
+  mrda-tag-1: train data=mrda seed=1
+  mrda-tag-2: train data=mrda seed=2
+  ami-tag-1: train data=ami seed=1
+  ami-tag-2: train data=ami seed=2
+  maptask-tag-1: train data=maptask seed=1
+  maptask-tag-2: train data=maptask seed=2
+  swda-boundary-1: train data=swda task=boundary prosody=timing seed=1
+  swda-boundary-2: train data=swda task=boundary prosody=timing seed=2
+  mrda-boundary-1: train data=mrda task=boundary seed=1
+  mrda-boundary-2: train data=mrda task=boundary seed=2
+  ami-boundary-1: train data=ami task=boundary seed=1
+  ami-boundary-2: train data=ami task=boundary seed=2
+  mix-maptask-0: train data=mix data.root={corpora} +data.corpora.maptask.weight=1 +data.corpora.ami.weight=0.25 +data.corpora.swda.weight=0.1 trainer.max_epochs=12 seed=0
+  maptask-boundary: train data=maptask task=boundary
+  mix-maptask-boundary: train data=mix data.root={corpora} task=boundary +data.corpora.maptask.weight=1 +data.corpora.ami.weight=0.25 trainer.max_epochs=12
+  mix-ami-0: train data=mix data.root={corpora} +data.corpora.ami.weight=1 +data.corpora.mrda.weight=0.5 +data.corpora.swda.weight=0.25 seed=0
   mrda-two-steps: evaluate model_dir={runs}/mrda-tag segmenter_dir={runs}/mrda-boundary
   ami-two-steps: evaluate model_dir={runs}/ami-tag segmenter_dir={runs}/ami-boundary
   swda-tag-asr: evaluate model_dir={runs}/swda-tag asr={corpora}/asr/swda_test_1best.tsv
@@ -87,6 +105,16 @@ runs:
   zelasko-mrda: train protocol=zelasko2021 data=mrda scheduler=linear trainer.max_epochs=3
   zelasko-swda-lower: train protocol=zelasko2021_lower data=swda scheduler=linear trainer.max_epochs=3
   zelasko-mrda-lower: train protocol=zelasko2021_lower data=mrda scheduler=linear trainer.max_epochs=4
+  swda-tag-general: train experiment=from_general_tag data=swda
+  mrda-tag-general: train experiment=from_general_tag data=mrda trainer.max_epochs=2
+  ami-tag-general: train experiment=from_general_tag data=ami trainer.max_epochs=2
+  he2021-general: train experiment=from_general_tag protocol=he2021 data=swda init_from={runs}/swda-tag-general
+  he2021-minilm: train experiment=best_swda_43 protocol=he2021 data=swda prosody=none scheduler=linear lexical.own_edges=true lexical.max_tokens=192 optimizer.pretrained_lr=2e-4 optimizer.average=0 trainer.max_epochs=1
+  li2019-general: train experiment=from_general_tag protocol=li2019 data=mrda init_from={runs}/mrda-tag-general
+  zelasko-swda-general: train experiment=from_general protocol=zelasko2021 data=swda
+  zelasko-swda-lower-general: train experiment=from_general protocol=zelasko2021_lower data=swda
+  zelasko-mrda-general: train experiment=from_general protocol=zelasko2021 data=mrda
+  zelasko-mrda-lower-general: train experiment=from_general protocol=zelasko2021_lower data=mrda
   osce-whisper-0: train experiment=best_osce data=osce prosody=whisper seed=0
   osce-whisper-0-hidden: evaluate model_dir={runs}/osce-whisper-0 data.speakers=hidden
   osce-whisper-1: train experiment=best_osce data=osce prosody=whisper seed=1
@@ -143,8 +171,8 @@ runs:
 # Jinja templates. Their functions are those of Figures, in results_pages.py.
 tables:
   tagging: |
-    | corpus | text | prosody | baseline accuracy | accuracy | macro F1 | CPU minutes | peak GB |
-    |---|---|---|--:|--:|--:|--:|--:|
+    | corpus | text | prosody | baseline accuracy | accuracy | range of three seeds | macro F1 | CPU minutes | peak GB |
+    |---|---|---|--:|--:|--:|--:|--:|--:|
     {% for corpus, text, prosody, run in [
       ("SwDA", "spoken", "none", "swda-tag"),
       ("SwDA", "written", "none", "swda-tag-written"),
@@ -152,13 +180,15 @@ tables:
       ("MRDA", "written", "timing", "mrda-tag-written"),
       ("AMI", "spoken", "timing", "ami-tag"),
       ("Map Task", "spoken", "timing", "maptask-tag")] %}
-    | {{ corpus }} | {{ text }} | {{ prosody }} | {{ baseline(run) }} | **{{ score(run) }}** | {{ score(run, "macro_f1") }} | {{ minutes(run) }} | {{ gigabytes(run) }} |
+    {% set seeds = run ~ " " ~ run ~ "-?" if text == "spoken" else run %}
+    | {{ corpus }} | {{ text }} | {{ prosody }} | {{ baseline(run) }} | **{{ score(seeds) }}** | {{ score_range(seeds) if seeds != run else "one seed" }} | {{ score(seeds, "macro_f1") }} | {{ minutes(run) }} | {{ gigabytes(run) }} |
     {% endfor %}
   boundaries: |
-    | corpus | baseline NIST-SU | NIST-SU | boundary error | CPU minutes | peak GB |
-    |---|--:|--:|--:|--:|--:|
+    | corpus | baseline NIST-SU | NIST-SU | range of three seeds | boundary error | CPU minutes | peak GB |
+    |---|--:|--:|--:|--:|--:|--:|
     {% for corpus, run in [("SwDA", "swda-boundary"), ("MRDA", "mrda-boundary"), ("AMI", "ami-boundary")] %}
-    | {{ corpus }} | {{ baseline(run) }} | **{{ score(run) }}** | {{ score(run, "boundary_error") }} | {{ minutes(run) }} | {{ gigabytes(run) }} |
+    {% set seeds = run ~ " " ~ run ~ "-?" %}
+    | {{ corpus }} | {{ baseline(run) }} | **{{ score(seeds) }}** | {{ score_range(seeds) }} | {{ score(seeds, "boundary_error") }} | {{ minutes(run) }} | {{ gigabytes(run) }} |
     {% endfor %}
   joint: |
     | corpus | baseline DER | DER | CPU minutes | peak GB |
@@ -354,8 +384,8 @@ tables:
     | {{ text }} | {{ baseline(run) }} | **{{ score(run) }}** | {{ score(run, split="dev") }} | {{ minutes(run) }} | {{ gigabytes(run) }} |
     {% endfor %}
   protocols: |
-    | `protocol=` | corpus | metric | published | ours | ours, under our own protocol |
-    |---|---|---|--:|--:|--:|
+    | `protocol=` | corpus | metric | published | BiLSTM | from `general` | its CPU minutes | BiLSTM, under our own protocol |
+    |---|---|---|--:|--:|--:|--:|--:|
     {% for protocol, corpus, name, metric, published, run, stricter in [
       ("he2021", "SwDA", "accuracy", "accuracy", 83.2, "he2021", "swda-tag-written"),
       ("li2019", "MRDA", "accuracy", "accuracy", 92.2, "li2019", "mrda-tag-written"),
@@ -363,5 +393,23 @@ tables:
       ("zelasko2021", "MRDA", "DSER", "dser", 14.2, "zelasko-mrda", none),
       ("zelasko2021_lower", "SwDA", "DSER", "dser", 17.5, "zelasko-swda-lower", "swda-boundary"),
       ("zelasko2021_lower", "MRDA", "DSER", "dser", 32.9, "zelasko-mrda-lower", "mrda-boundary")] %}
-    | `{{ protocol }}` | {{ corpus }} | {{ name }} | {{ published }} | **{{ score(run, metric) }}** | {{ score(stricter, metric) if stricter else "" }} |
+    {% set tuned = run ~ "-general" %}
+    | `{{ protocol }}` | {{ corpus }} | {{ name }} | {{ published }} | {{ score(run, metric) }} | **{{ score(tuned, metric) }}** | {{ minutes(tuned) }} | {{ score(stricter, metric) if stricter else "" }} |
+    {% endfor %}
+  from_general: |
+    | corpus | epochs | BiLSTM, mean of three seeds | from `general` | the same two on dev | CPU minutes |
+    |---|--:|--:|--:|--:|--:|
+    {% for corpus, epochs, run in [("SwDA", 1, "swda-tag"), ("MRDA", 2, "mrda-tag"), ("AMI", 2, "ami-tag")] %}
+    {% set seeds = run ~ " " ~ run ~ "-?" %}
+    {% set tuned = run ~ "-general" %}
+    | {{ corpus }} | {{ epochs }} | {{ score(seeds) }} | **{{ score(tuned) }}** | {{ score(seeds, split="dev") }} and {{ score(tuned, split="dev") }} | {{ minutes(tuned) }} |
+    {% endfor %}
+  mix: |
+    | corpus | metric | added, with its weight | alone | its range | in the mix | the same two on dev | CPU minutes of the mix |
+    |---|---|---|--:|--:|--:|--:|--:|
+    {% for corpus, metric, added, alone, mixed in [
+      ("Map Task", "accuracy", "AMI 0.25, SwDA 0.1", "maptask-tag maptask-tag-?", "mix-maptask-0"),
+      ("AMI", "accuracy", "MRDA 0.5, SwDA 0.25", "ami-tag ami-tag-?", "mix-ami-0"),
+      ("Map Task", "NIST-SU", "AMI 0.25", "maptask-boundary", "mix-maptask-boundary")] %}
+    | {{ corpus }} | {{ metric }} | {{ added }} | {{ score(alone) }} | {{ score_range(alone) if "?" in alone else "one seed" }} | **{{ score(mixed) }}** | {{ score(alone, split="dev") }} and {{ score(mixed, split="dev") }} | {{ minutes(mixed) }} |
     {% endfor %}

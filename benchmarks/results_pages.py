@@ -98,7 +98,7 @@ class Figures:
 
     A figure is on the test split and in percent, unless `split` or `scale` says otherwise. Where
     no metric is named, it is the run's first, which is its task's headline. A name with `?` in it
-    stands for the runs of several seeds, and gives their mean.
+    stands for the runs of several seeds, and gives their mean. So do names with spaces between.
     """
 
     FOR_TEMPLATES = (
@@ -184,10 +184,13 @@ class Figures:
             return "not measured"
         return f"{_signed(100 * difference['low'])} to {_signed(100 * difference['high'])}"
 
-    def _names(self, pattern: str) -> list[str]:
-        names = [name for name in self._records if fnmatchcase(name, pattern)]
-        if not names:
-            raise KeyError(f"No plan has the run {pattern}.")
+    def _names(self, patterns: str) -> list[str]:
+        names = []
+        for pattern in patterns.split():
+            matches = [name for name in self._records if fnmatchcase(name, pattern)]
+            if not matches:
+                raise KeyError(f"No plan has the run {pattern}.")
+            names += matches
         return names
 
     def _finished(self, pattern: str) -> list[dict]:
