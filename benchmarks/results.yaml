@@ -61,10 +61,24 @@ runs:
   mrda-boundary-2: train data=mrda task=boundary seed=2
   ami-boundary-1: train data=ami task=boundary seed=1
   ami-boundary-2: train data=ami task=boundary seed=2
+  alone-maptask-0: train data=maptask optimizer.patience=2 seed=0
+  alone-maptask-1: train data=maptask optimizer.patience=2 seed=1
+  alone-maptask-2: train data=maptask optimizer.patience=2 seed=2
   mix-maptask-0: train data=mix data.root={corpora} +data.corpora.maptask.weight=1 +data.corpora.ami.weight=0.25 +data.corpora.swda.weight=0.1 trainer.max_epochs=12 seed=0
-  maptask-boundary: train data=maptask task=boundary
-  mix-maptask-boundary: train data=mix data.root={corpora} task=boundary +data.corpora.maptask.weight=1 +data.corpora.ami.weight=0.25 trainer.max_epochs=12
+  mix-maptask-1: train data=mix data.root={corpora} +data.corpora.maptask.weight=1 +data.corpora.ami.weight=0.25 +data.corpora.swda.weight=0.1 trainer.max_epochs=12 seed=1
+  mix-maptask-2: train data=mix data.root={corpora} +data.corpora.maptask.weight=1 +data.corpora.ami.weight=0.25 +data.corpora.swda.weight=0.1 trainer.max_epochs=12 seed=2
+  alone-maptask-boundary-0: train data=maptask task=boundary optimizer.patience=2 seed=0
+  alone-maptask-boundary-1: train data=maptask task=boundary optimizer.patience=2 seed=1
+  alone-maptask-boundary-2: train data=maptask task=boundary optimizer.patience=2 seed=2
+  mix-maptask-boundary-0: train data=mix data.root={corpora} task=boundary +data.corpora.maptask.weight=1 +data.corpora.ami.weight=0.25 trainer.max_epochs=12 seed=0
+  mix-maptask-boundary-1: train data=mix data.root={corpora} task=boundary +data.corpora.maptask.weight=1 +data.corpora.ami.weight=0.25 trainer.max_epochs=12 seed=1
+  mix-maptask-boundary-2: train data=mix data.root={corpora} task=boundary +data.corpora.maptask.weight=1 +data.corpora.ami.weight=0.25 trainer.max_epochs=12 seed=2
+  alone-ami-0: train data=ami optimizer.patience=2 seed=0
+  alone-ami-1: train data=ami optimizer.patience=2 seed=1
+  alone-ami-2: train data=ami optimizer.patience=2 seed=2
   mix-ami-0: train data=mix data.root={corpora} +data.corpora.ami.weight=1 +data.corpora.mrda.weight=0.5 +data.corpora.swda.weight=0.25 seed=0
+  mix-ami-1: train data=mix data.root={corpora} +data.corpora.ami.weight=1 +data.corpora.mrda.weight=0.5 +data.corpora.swda.weight=0.25 seed=1
+  mix-ami-2: train data=mix data.root={corpora} +data.corpora.ami.weight=1 +data.corpora.mrda.weight=0.5 +data.corpora.swda.weight=0.25 seed=2
   mrda-two-steps: evaluate model_dir={runs}/mrda-tag segmenter_dir={runs}/mrda-boundary
   ami-two-steps: evaluate model_dir={runs}/ami-tag segmenter_dir={runs}/ami-boundary
   swda-tag-asr: evaluate model_dir={runs}/swda-tag asr={corpora}/asr/swda_test_1best.tsv
@@ -380,7 +394,8 @@ tables:
     |---|--:|--:|--:|--:|--:|
     {% for text, run in [
       ("written", "best-swda-43"),
-      ("written, with the annotators' marks", "best-swda-43-marks")] %}
+      ("written, with the annotators' marks", "best-swda-43-marks"),
+      ("all the markup, under `protocol=he2021`", "he2021-minilm")] %}
     | {{ text }} | {{ baseline(run) }} | **{{ score(run) }}** | {{ score(run, split="dev") }} | {{ minutes(run) }} | {{ gigabytes(run) }} |
     {% endfor %}
   protocols: |
@@ -394,7 +409,7 @@ tables:
       ("zelasko2021_lower", "SwDA", "DSER", "dser", 17.5, "zelasko-swda-lower", "swda-boundary"),
       ("zelasko2021_lower", "MRDA", "DSER", "dser", 32.9, "zelasko-mrda-lower", "mrda-boundary")] %}
     {% set tuned = run ~ "-general" %}
-    | `{{ protocol }}` | {{ corpus }} | {{ name }} | {{ published }} | {{ score(run, metric) }} | **{{ score(tuned, metric) }}** | {{ minutes(tuned) }} | {{ score(stricter, metric) if stricter else "" }} |
+    | `{{ protocol }}` | {{ corpus }} | {{ name }} | {{ published }} | {{ score(run, metric) }} | {{ score(tuned, metric) }} | {{ minutes(tuned) }} | {{ score(stricter, metric) if stricter else "" }} |
     {% endfor %}
   from_general: |
     | corpus | epochs | BiLSTM, mean of three seeds | from `general` | the same two on dev | CPU minutes |
@@ -405,11 +420,13 @@ tables:
     | {{ corpus }} | {{ epochs }} | {{ score(seeds) }} | **{{ score(tuned) }}** | {{ score(seeds, split="dev") }} and {{ score(tuned, split="dev") }} | {{ minutes(tuned) }} |
     {% endfor %}
   mix: |
-    | corpus | metric | added, with its weight | alone | its range | in the mix | the same two on dev | CPU minutes of the mix |
-    |---|---|---|--:|--:|--:|--:|--:|
-    {% for corpus, metric, added, alone, mixed in [
-      ("Map Task", "accuracy", "AMI 0.25, SwDA 0.1", "maptask-tag maptask-tag-?", "mix-maptask-0"),
-      ("AMI", "accuracy", "MRDA 0.5, SwDA 0.25", "ami-tag ami-tag-?", "mix-ami-0"),
-      ("Map Task", "NIST-SU", "AMI 0.25", "maptask-boundary", "mix-maptask-boundary")] %}
-    | {{ corpus }} | {{ metric }} | {{ added }} | {{ score(alone) }} | {{ score_range(alone) if "?" in alone else "one seed" }} | **{{ score(mixed) }}** | {{ score(alone, split="dev") }} and {{ score(mixed, split="dev") }} | {{ minutes(mixed) }} |
+    | corpus | metric | added, with its weight | alone | in the mix | the same two on dev | CPU minutes of the same two |
+    |---|---|---|--:|--:|--:|--:|
+    {% for corpus, metric, added, name in [
+      ("Map Task", "accuracy", "AMI 0.25, SwDA 0.1", "maptask"),
+      ("AMI", "accuracy", "MRDA 0.5, SwDA 0.25", "ami"),
+      ("Map Task", "NIST-SU", "AMI 0.25", "maptask-boundary")] %}
+    {% set alone = "alone-" ~ name ~ "-?" %}
+    {% set mixed = "mix-" ~ name ~ "-?" %}
+    | {{ corpus }} | {{ metric }} | {{ added }} | {{ score(alone) }} ({{ score_range(alone) }}) | **{{ score(mixed) }}** ({{ score_range(mixed) }}) | {{ score(alone, split="dev") }} and {{ score(mixed, split="dev") }} | {{ minutes("alone-" ~ name ~ "-0") }} and {{ minutes("mix-" ~ name ~ "-0") }} |
     {% endfor %}
