@@ -64,3 +64,12 @@ class Given(Part):
 
     def scores(self, observed):
         return np.log(self.values)
+
+
+def marginals(paths, num_states):
+    """The posteriors of each position, from pairs of a sequence of states and its probability."""
+    return normalised(sum(chance * np.eye(num_states)[list(states)] for states, chance in paths))
+
+
+def random_likelihoods(*shape):
+    return np.random.default_rng(0).uniform(0.1, 1, shape)

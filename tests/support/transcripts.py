@@ -1,4 +1,4 @@
-"""One short exchange, written by hand in the layout of each tool, and what must be read from it."""
+"""One short exchange, written out in the layout of each tool, and what must be read from it."""
 
 import io
 import json
