@@ -18,7 +18,7 @@ from support.release import FLAG_COMMANDS, composed, flags_of, parameters_of, re
 
 import prosact
 from prosact.cli import main
-from prosact.cli.overrides import config_folder
+from prosact.cli.hydra.overrides import config_folder
 from prosact.corpora.loading import load_corpus
 from prosact.formats import write
 from prosact.metrics import torch_metrics

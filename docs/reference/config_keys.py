@@ -16,11 +16,11 @@ import yaml
 from prosact.augmentation import Augmentation
 from prosact.base.plugins import module_names
 from prosact.classic.parts import builtin_parts
-from prosact.cli.command_line import config_folder
+from prosact.cli.hydra.command_line import config_folder
 from prosact.corpora import readers
 from prosact.corpora.loading import reader_of
 from prosact.neural.encoder import builtin_encoders
-from prosact.neural.scorer import ModelSettings
+from prosact.neural.layers.head import ModelSettings
 from prosact.tasks import TASKS
 from prosact.training import config, loggers
 

@@ -17,7 +17,7 @@ from prosact.conversation.frames import SYSTEM, SlotSpan, is_system_turn, slot_s
 from prosact.conversation.text import spoken
 from prosact.conversation.timeline import Timeline
 
-PARTS = ("times", "word_times", "speakers", "audio", "turns")
+INPUTS = ("times", "word_times", "speakers", "audio", "turns")
 
 _SUBTITLE_PAUSE = 0.5  # seconds of silence that end a subtitle
 _SUBTITLE_WORDS = 12  # the most in one subtitle
@@ -67,8 +67,8 @@ class Augmentation:
     change_of_topic: Probability = 0
 
 
-def without(conversation: Conversation, parts: Collection[str]) -> Conversation:
-    """The conversation without some of its `PARTS`.
+def without(conversation: Conversation, inputs: Collection[str]) -> Conversation:
+    """The conversation without some of its `INPUTS`.
 
     Without `times` or `speakers`, the words are listed as a transcript has them: unit by unit, with
     no overlap. Without `word_times`, only the times at the edges of subtitles are left. Without
@@ -76,22 +76,22 @@ def without(conversation: Conversation, parts: Collection[str]) -> Conversation:
     times, and all of one speaker's words come before the next speaker's, as when a recogniser
     transcribes each channel on its own.
     """
-    if "audio" in parts:
+    if "audio" in inputs:
         words = tuple(
             Word(word.text, word.speaker, word.start, word.end, word.phones) if word.extra else word
             for word in conversation.words
         )
         conversation = replace(conversation, words=words, audio=())
-    if "word_times" in parts:
+    if "word_times" in inputs:
         conversation = _with_subtitle_times(conversation)
-    if "turns" in parts:
+    if "turns" in inputs:
         conversation = _speaker_by_speaker(conversation)
-    elif "times" in parts or "speakers" in parts:
+    elif "times" in inputs or "speakers" in inputs:
         conversation = _unit_by_unit(conversation)
-    if "times" in parts or "turns" in parts:
+    if "times" in inputs or "turns" in inputs:
         words = tuple(Word(word.text, word.speaker) for word in conversation.words)
         conversation = replace(conversation, words=words)
-    if "speakers" in parts:
+    if "speakers" in inputs:
         words = tuple(Word(word.text, None, word.start, word.end) for word in conversation.words)
         units = tuple(replace(unit, speaker=None) for unit in conversation.units)
         mix = tuple(source for source in conversation.audio if source.speaker is None)
@@ -111,7 +111,7 @@ def augment(
     }
     # These take no random draw unless they are used, so that other runs keep their seeds' results.
     further_chances = {"audio": settings.audio, "turns": settings.turns}
-    chance_of_losing |= {part: chance for part, chance in further_chances.items() if chance}
+    chance_of_losing |= {name: chance for name, chance in further_chances.items() if chance}
     with_audio = [conversation for conversation in conversations if conversation.audio]
     originals = [*conversations, *with_audio * (settings.audio_copies - 1)]
     copies: list[Conversation] = []
@@ -125,7 +125,7 @@ def augment(
             copy = _misheard(copy, settings.word_error_rate, random)
         if random.random() < settings.punctuation:
             copy = _with_texts(copy, [spoken(word.text) for word in copy.words])
-        lost = [part for part, chance in chance_of_losing.items() if random.random() < chance]
+        lost = [name for name, chance in chance_of_losing.items() if random.random() < chance]
         copy = without(copy, lost)
         if random.random() < settings.excerpts:
             copies += _excerpts(copy, random)

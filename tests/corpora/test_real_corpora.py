@@ -4,7 +4,7 @@ import pytest
 from support import corpus_files
 
 from prosact.corpora.loading import load_corpus
-from prosact.corpora.mrda_labels import LabelMap
+from prosact.corpora.readers.icsi.labels import LabelMap
 from prosact.corpora.recognised import read_recognised
 
 

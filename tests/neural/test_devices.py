@@ -15,9 +15,9 @@ import prosact
 from prosact.inference.folder import load_system, provenance_of, save
 from prosact.neural.batch import Window, collate, to_device
 from prosact.neural.devices import copy_in_one_buffer, copy_to_device, resolve_device
+from prosact.neural.encoders.support.pretrained import PretrainedEncoder
 from prosact.neural.network import Network
 from prosact.neural.precision import has_fast_bfloat16
-from prosact.neural.pretrained import PretrainedEncoder
 
 RELEASE = ROOT / "tests" / "fixtures" / "release_06ff6fb"
 NAMES = ["features", "frames", "transformer", "wav2vec2", "tuned wav2vec2"]

@@ -8,7 +8,7 @@ from support import QUICK
 import prosact
 from prosact.neural.batch import Window, collate
 from prosact.neural.decoding import decode, score_positions
-from prosact.neural.recurrent import BiLSTM
+from prosact.neural.layers.recurrent import BiLSTM
 
 
 def test_windows_leave_no_seams(trained, demo):
@@ -51,7 +51,7 @@ def test_padding_reaches_no_result():
 
 @pytest.mark.parametrize("dtype", [torch.float32, torch.bfloat16])
 def test_the_lstm_stays_in_float32_on_a_processor_without_bfloat16(monkeypatch, dtype):
-    monkeypatch.setattr("prosact.neural.recurrent.has_fast_bfloat16", lambda _: False)
+    monkeypatch.setattr("prosact.neural.layers.recurrent.has_fast_bfloat16", lambda _: False)
     torch.manual_seed(0)
     lstm = BiLSTM(3, 4)
     rows = torch.randn(9, 3).to(dtype)

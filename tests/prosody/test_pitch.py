@@ -102,7 +102,7 @@ def test_a_frame_for_every_10_ms_begun(length, track_pitch):
 
 @pytest.mark.parametrize(("version", "released_error"), [(1, 0.0500), (2, 0.0388)])
 def test_each_version_keeps_its_error_against_the_laryngograph(corpora, version, released_error):
-    benchmark = runpy.run_path(str(ROOT / "benchmarks" / "pitch.py"))
+    benchmark = runpy.run_path(str(ROOT / "benchmarks" / "studies" / "pitch.py"))
     recordings = benchmark["read_fda"](corpora / "pitch")
     tracker = partial(benchmark["ours"], version=version)
     error = benchmark["frame_error"](tracker, recordings, benchmark["clean"])

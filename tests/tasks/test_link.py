@@ -10,7 +10,7 @@ from support.timed_talk import timed
 import prosact
 from prosact import ProsactError, Unit
 from prosact.conversation.annotations import links_of
-from prosact.corpora.pairs import as_agreement, with_links
+from prosact.corpora.support.pairs import as_agreement, with_links
 from prosact.formats import write
 from prosact.metrics import score
 from prosact.tasks.link import LinkTask

@@ -7,7 +7,7 @@ import yaml
 from support.release import composed, printed_by
 from support.training import BRIEF
 
-from prosact.cli.command_line import config_folder
+from prosact.cli.hydra.command_line import config_folder
 from prosact.training import config
 from prosact.training.config_reading import read_train_config
 from prosact.training.trainer import TrainerFactory

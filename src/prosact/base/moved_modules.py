@@ -1,6 +1,6 @@
 """Keeps modules importable under the names that they had in a release.
 
-The extension guide of release 06ff6fb had users import from these modules.
+A manual had users import from these modules, or a config or a stored model may name them.
 """
 
 import sys
@@ -11,6 +11,15 @@ from importlib.machinery import ModuleSpec
 from types import ModuleType
 
 _NEW_NAMES = {
+    "prosact.neural.encoders.bilstm": "prosact.neural.encoders.text.bilstm",
+    "prosact.neural.encoders.compact": "prosact.neural.encoders.text.compact",
+    "prosact.neural.encoders.features": "prosact.neural.encoders.audio.features",
+    "prosact.neural.encoders.frames": "prosact.neural.encoders.audio.frames",
+    "prosact.neural.encoders.heard": "prosact.neural.encoders.text.other_speakers",
+    "prosact.neural.encoders.timing": "prosact.neural.encoders.audio.timing",
+    "prosact.neural.encoders.transformer": "prosact.neural.encoders.text.transformer",
+    "prosact.neural.encoders.wav2vec2": "prosact.neural.encoders.audio.wav2vec2",
+    "prosact.neural.encoders.whisper": "prosact.neural.encoders.audio.whisper",
     "prosact.spans": "prosact.base.spans",
     "prosact.storage": "prosact.base.storage",
     "prosact.text": "prosact.conversation.text",

@@ -1,6 +1,6 @@
-"""Finds the part, such as a corpus reader or an encoder, that a config or a stored model names.
+"""Finds the plug-in, such as a corpus reader or an encoder, that a config or a stored model names.
 
-A part is named in one of three ways:
+A plug-in is named in one of three ways:
 
 - by the `name` of a module in one of prosact's own packages;
 - by the `name` of an entry point, which an installed package has registered;
@@ -24,6 +24,7 @@ from prosact.errors import ProsactError, require_choice
 
 TARGET = "_target_"
 
+_SHARED_HELPERS = "support"  # a subpackage that is no plug-in
 _DOTTED_PATH = re.compile(r"[^\W\d]\w*(\.[^\W\d]\w*)*")
 
 
@@ -31,26 +32,34 @@ class UntrustedCodeError(ProsactError):
     """A stored model names code that is neither prosact's nor registered by a package."""
 
 
-class PartImportError(ProsactError):
+class PluginImportError(ProsactError):
     """The code that a `_target_` or an entry point names cannot be imported."""
 
 
 def module_names(package: ModuleType) -> tuple[str, ...]:
-    """The names of the modules in a package. None of them is imported."""
-    return tuple(module.name for module in pkgutil.iter_modules(package.__path__))
+    """The names of the plug-ins in one of prosact's packages. None of them is imported."""
+    return tuple(_modules_by_name(package))
+
+
+def _modules_by_name(package: ModuleType) -> Mapping[str, str]:
+    """A plug-in is named after its module. Those in subfolders are listed in `NESTED_MODULES`."""
+    nested = getattr(package, "NESTED_MODULES", {})
+    subfolders = {_SHARED_HELPERS, *(path.partition(".")[0] for path in nested.values())}
+    names = [module.name for module in pkgutil.iter_modules(package.__path__)]
+    return nested | {name: name for name in names if name not in subfolders}
 
 
 def find_module(package: ModuleType, setting: str, name: str) -> ModuleType:
-    """Imports the module `name` of one of prosact's packages, and looks nowhere else.
+    """Imports the plug-in `name` of one of prosact's packages, and looks nowhere else.
 
     Raises:
         ProsactError: There is no such module. The message calls the choice `setting`.
     """
     require_choice(setting, name, module_names(package))
-    return import_module(f"{package.__name__}.{name}")
+    return import_module(f"{package.__name__}.{_modules_by_name(package)[name]}")
 
 
-def find_part(
+def find_plugin(
     settings: Mapping[str, Any],
     setting: str,
     package: ModuleType,
@@ -61,16 +70,16 @@ def find_part(
     """The module or class that `settings` name.
 
     Args:
-        settings: Part of a config or of a stored model, with a `name`, a `_target_` or both.
+        settings: A group of a config or of a stored model, with a `name`, a `_target_` or both.
             The `_target_` wins.
         setting: What messages call the choice, such as "lexical".
-        package: The package that holds prosact's own parts of this kind.
-        entry_point_group: Where installed packages register parts of this kind.
+        package: The package that holds prosact's own plug-ins of this kind.
+        entry_point_group: Where installed packages register plug-ins of this kind.
         trust_code: Whether any `_target_` may be imported.
 
     Raises:
         UntrustedCodeError: The `_target_` is not trusted, and no package has registered it.
-        PartImportError: The part cannot be imported.
+        PluginImportError: The plug-in cannot be imported.
         ProsactError: The name is not known.
     """
     target = settings.get(TARGET)
@@ -86,7 +95,7 @@ def find_part(
     return _find_registered(target, setting, entry_point_group)
 
 
-def part_name(settings: Mapping[str, Any]) -> Any:
+def plugin_name(settings: Mapping[str, Any]) -> Any:
     """The `name` in `settings`. A `_target_` without one gives its last word, in lower case."""
     name = settings.get("name")
     target = settings.get(TARGET)
@@ -96,19 +105,19 @@ def part_name(settings: Mapping[str, Any]) -> Any:
 
 
 def own_settings(settings: Mapping[str, Any]) -> dict[str, Any]:
-    """`settings` without the keys that choose the part."""
+    """`settings` without the keys that choose the plug-in."""
     return {key: value for key, value in settings.items() if key not in ("name", TARGET)}
 
 
-def dotted_path(part: Any) -> str:
+def dotted_path(plugin: Any) -> str:
     """The `_target_` that names a module or a class."""
-    if isinstance(part, ModuleType):
-        return part.__name__
-    return f"{part.__module__}.{part.__qualname__}"
+    if isinstance(plugin, ModuleType):
+        return plugin.__name__
+    return f"{plugin.__module__}.{plugin.__qualname__}"
 
 
 def registered_path(name: str, entry_point_group: str) -> str:
-    """The `_target_` that names the same part as the entry point `name` does."""
+    """The `_target_` that names the same plug-in as the entry point `name` does."""
     return _path_of(entry_points(group=entry_point_group)[name])
 
 
@@ -116,7 +125,7 @@ def import_target(target: Any, setting: str) -> Any:
     """Imports a trusted `_target_`, from an installed package or from the working directory.
 
     Raises:
-        PartImportError: It cannot be imported. The message calls it `{setting}._target_`.
+        PluginImportError: It cannot be imported. The message calls it `{setting}._target_`.
     """
     _check_dotted_path(target, setting)
     make_working_directory_importable()
@@ -128,7 +137,7 @@ def import_target(target: Any, setting: str) -> Any:
                 import_module(f"{found.__name__}.{name}")
             found = getattr(found, name)
     except (ImportError, AttributeError, SyntaxError) as error:
-        raise PartImportError(
+        raise PluginImportError(
             f"{setting}.{TARGET}={target} cannot be imported ({error}). Check its spelling, and "
             "install its package or run from the folder that holds it."
         ) from error
@@ -167,9 +176,9 @@ def _find_registered(target: str, setting: str, entry_point_group: str) -> Any:
         if entry_point.module.partition(".")[0] != top_package:
             continue
         # A package may register a class under a shorter path than that of its definition.
-        part = _load_entry_point(entry_point)
-        if target in (dotted_path(part), _path_of(entry_point)):
-            return part
+        plugin = _load_entry_point(entry_point)
+        if target in (dotted_path(plugin), _path_of(entry_point)):
+            return plugin
     raise UntrustedCodeError(
         f"This model's {setting}= is {target}, which is not part of prosact, and importing it "
         "would run its code. If you trust it, add --trust-code (trust_code=true for train and "
@@ -187,7 +196,7 @@ def _load_entry_point(entry_point: EntryPoint) -> Any:
     try:
         return entry_point.load()
     except (ImportError, AttributeError, SyntaxError) as error:
-        raise PartImportError(
+        raise PluginImportError(
             f"The entry point {entry_point.name} = {entry_point.value} in {entry_point.group} "
             f"cannot be imported ({error}). Install its package again."
         ) from error

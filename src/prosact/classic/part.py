@@ -8,9 +8,9 @@ from typing import ClassVar, Literal
 import numpy as np
 from pydantic import ConfigDict
 
-from prosact.classic.features import Features
-from prosact.classic.lexicon import Lexicon, Stream
-from prosact.classic.observations import Observations
+from prosact.classic.features.lexicon import Lexicon, Stream
+from prosact.classic.features.observations import Observations
+from prosact.classic.features.selection import Features
 from prosact.conversation import Conversation
 from prosact.errors import ProsactError
 from prosact.prosody.table import FeatureTable

@@ -11,11 +11,11 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from prosact.base.settings import dump_settings, parse_settings
-from prosact.classic import accents
-from prosact.classic.observations import Observations, joined_targets
+from prosact.classic.features import accents
+from prosact.classic.features.observations import Observations, joined_targets
+from prosact.classic.features.shared import SharedModels
 from prosact.classic.part import NothingToLearnError, Part, TrainingData
 from prosact.classic.parts import kind_of, part_class
-from prosact.classic.shared import SharedModels
 from prosact.conversation import Conversation
 from prosact.errors import ProsactError, require_choice
 from prosact.prosody.features import word_features

@@ -1,7 +1,7 @@
 """The `prosact` command.
 
-Each subcommand is a module with a function `main(arguments)`. It is imported only when it runs, so
-that a light command never waits for torch.
+Each subcommand is a module of `commands/` with a function `main(arguments)`. It is imported only
+when it runs, so that a light command never waits for torch.
 """
 
 import gc
@@ -96,12 +96,14 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 def _run(command: str, arguments: Sequence[str]) -> int:
     if command in _COMPLETION_FLAGS:
-        command = "completion"
-    elif command not in COMMANDS:
+        module = "hydra.completion"
+    elif command in COMMANDS:
+        module = f"commands.{command}"
+    else:
         choices = get_close_matches(command, COMMANDS) or COMMANDS
         raise ProsactError(f"{command!r} is not a command. Try: {', '.join(choices)}.")
     with notices():
-        return import_module(f"prosact.cli.{command}").main(arguments) or 0
+        return import_module(f"prosact.cli.{module}").main(arguments) or 0
 
 
 def print_error(error: Exception) -> None:

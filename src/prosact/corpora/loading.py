@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, Protocol
 
-from prosact.base.plugins import find_part, own_settings, part_name
+from prosact.base.plugins import find_plugin, own_settings, plugin_name
 from prosact.base.settings import parse_settings
 from prosact.conversation import Conversation
 from prosact.corpora import readers
@@ -45,11 +45,11 @@ def reader_of(choice: str | Mapping[str, Any], *, trust_code: bool = False) -> R
         ProsactError: There is no such reader.
     """
     settings = {"name": choice} if isinstance(choice, str) else choice
-    reader = find_part(settings, "data", readers, ENTRY_POINT_GROUP, trust_code=trust_code)
+    reader = find_plugin(settings, "data", readers, ENTRY_POINT_GROUP, trust_code=trust_code)
     missing = [name for name in ("SOURCE", "Options", "load") if not hasattr(reader, name)]
     if missing:
         raise ProsactError(
-            f"data={part_name(settings)} is not a reader, since it lacks {', '.join(missing)}. "
+            f"data={plugin_name(settings)} is not a reader, since it lacks {', '.join(missing)}. "
             "Name a module or a class that has SOURCE, Options and load."
         )
     return reader() if isinstance(reader, type) else reader
@@ -74,7 +74,7 @@ def load_corpus(
         ProsactError: The reader or an option is not known, or the corpus is not under the root.
     """
     reader = reader_of(settings, trust_code=trust_code)
-    name = part_name(settings)
+    name = plugin_name(settings)
     values = own_settings(settings)
     root = _corpus_root(values.pop("root", None), name)
     options: Any = parse_settings(reader.Options, values, "data")

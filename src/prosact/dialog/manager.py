@@ -5,16 +5,16 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from prosact.conversation.frames import NO_INTENT, Act
-from prosact.dialog import references
 from prosact.dialog.context import Context, Thread
 from prosact.dialog.domain import Domain
+from prosact.dialog.generation.responses import Response, identify, phrases
 from prosact.dialog.interpretation.interpreter import Interpreter
 from prosact.dialog.interpretation.understanding import Understanding
 from prosact.dialog.knowledge.store import Item
 from prosact.dialog.library import Library
 from prosact.dialog.move import Move
-from prosact.dialog.policy import Policy
-from prosact.dialog.responses import Response, identify, phrases
+from prosact.dialog.policy import references
+from prosact.dialog.policy.decisions import Policy
 
 _SURE_OF_A_NAME = 0.82  # below this, the system asks before it goes on
 _SURE_OF_THE_WORDS = 0.6  # the same for a recogniser's confidence

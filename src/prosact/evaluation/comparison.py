@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from prosact.base.plugins import part_name
+from prosact.base.plugins import plugin_name
 from prosact.base.run_folder import CONFIG, read_config
 from prosact.base.storage import read_bytes
 from prosact.errors import FileError, ProsactError
@@ -146,8 +146,8 @@ def summary(config: Mapping[str, Any]) -> str:
     """The choices that set a run apart, such as "mrda spoken tag bilstm timing crf"."""
     is_neural = config.get("model", {}).get("name") == "neural"
     model_groups = ("lexical", "prosody", "decoder") if is_neural else ("model", "prosody")
-    choices = [part_name(config["data"]), config["data"].get("text")]
-    choices += [part_name(config[group]) for group in ("task", *model_groups) if group in config]
+    choices = [plugin_name(config["data"]), config["data"].get("text")]
+    choices += [plugin_name(config[group]) for group in ("task", *model_groups) if group in config]
     return " ".join(str(choice) for choice in choices if choice)
 
 

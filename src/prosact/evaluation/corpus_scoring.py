@@ -34,7 +34,7 @@ class CorpusScorer:
         system: The model.
         segmenter: A `boundary` or `joint` model that runs first, and finds the units.
         recogniser_output: A file or folder with words to run on in place of the reference's.
-        hidden_parts: What the models go without: any of `augmentation.PARTS`.
+        hidden_inputs: What the models go without: any of `augmentation.INPUTS`.
         given_units: Whether a `joint` model labels the reference's units.
         share: Runs a prediction over conversations, of which each process may take a part.
 
@@ -48,7 +48,7 @@ class CorpusScorer:
         *,
         segmenter: System | None,
         recogniser_output: Path | None,
-        hidden_parts: Collection[str],
+        hidden_inputs: Collection[str],
         given_units: bool,
         share: Share,
     ) -> None:
@@ -67,7 +67,7 @@ class CorpusScorer:
         self._system = system
         self._segmenter = segmenter
         self._recogniser_output = recogniser_output
-        self._hidden_parts = hidden_parts
+        self._hidden_inputs = hidden_inputs
         self._given_units = given_units
         self._share = share
 
@@ -101,7 +101,7 @@ class CorpusScorer:
         return results
 
     def _hide(self, conversations: Sequence[Conversation]) -> list[Conversation]:
-        return [without(conversation, self._hidden_parts) for conversation in conversations]
+        return [without(conversation, self._hidden_inputs) for conversation in conversations]
 
     def _score_split(
         self, references: list[Conversation], recognised: list[Conversation] | None

@@ -12,7 +12,7 @@ import torch
 from safetensors import SafetensorError
 from torch import Tensor
 
-from prosact.base.plugins import PartImportError, UntrustedCodeError
+from prosact.base.plugins import PluginImportError, UntrustedCodeError
 from prosact.base.storage import atomic_path, read_bytes
 from prosact.errors import FileError, ProsactError
 from prosact.inference.card import model_card
@@ -20,7 +20,7 @@ from prosact.inference.model import Model
 from prosact.inference.quantisation import dequantised, quantised
 from prosact.labels.names import stored_names
 from prosact.neural.devices import resolve_device
-from prosact.neural.integer_linear import predict_in_integers
+from prosact.neural.layers.integer_linear import predict_in_integers
 from prosact.neural.network import Network
 from prosact.tasks.system import System
 
@@ -169,14 +169,14 @@ def restore(
 
     Raises:
         UntrustedCodeError: The model holds such a class, and it is not trusted.
-        PartImportError: It is trusted, but cannot be imported.
+        PluginImportError: It is trusted, but cannot be imported.
         FileError: The description or the weights are not those of a model.
     """
     try:
         if "classic" in stored:
             return _restore_classic(stored["classic"], weights)
         return _restore_network(stored["network"], weights, trust_code)
-    except (UntrustedCodeError, PartImportError):
+    except (UntrustedCodeError, PluginImportError):
         raise
     except (ProsactError, KeyError, TypeError, ValueError, RuntimeError, AttributeError) as error:
         cause = " ".join(str(error).split())[:200]

@@ -7,18 +7,18 @@ from typing import Any
 
 import numpy as np
 
-from prosact.base.plugins import TARGET, own_settings, part_name
+from prosact.base.plugins import TARGET, own_settings, plugin_name
 from prosact.base.settings import parse_settings
 from prosact.errors import ProsactError
 from prosact.neural import transfer
 from prosact.neural.encoder import BaseEncoder, encoder_class, encoder_target
+from prosact.neural.layers.head import ModelSettings
 from prosact.neural.network import ROLES, TIMING, Network
-from prosact.neural.scorer import ModelSettings
 from prosact.tasks.base import Positions, Task
 
 # The widths of the encoders that a network gets without being asked.
 _CUE_WIDTH = 32
-_HEARD_WIDTH = 12
+_OTHER_SPEAKERS_WIDTH = 12
 _TIMING_WIDTH = 64  # beside a prosody encoder that has no `width` setting to follow
 
 
@@ -37,7 +37,7 @@ class _ChosenEncoder:
         """The user wrote the config, so the code that it names is trusted."""
         kind = encoder_class(config, role, trust_code=True)
         settings: Any = parse_settings(kind.settings_type, own_settings(config), role)
-        return cls(role, part_name(config), kind, encoder_target(config, kind), settings)
+        return cls(role, plugin_name(config), kind, encoder_target(config, kind), settings)
 
     def describe(self, fitted_settings: Any) -> dict[str, Any]:
         """The encoder's entry in the description of a network."""
@@ -95,7 +95,7 @@ def build_network(
             fitted = chosen.kind.inherit(
                 chosen.settings, trained_settings, train, text, task.per_word
             )
-            if chosen.role in config and chosen.name == part_name(config[chosen.role]):
+            if chosen.role in config and chosen.name == plugin_name(config[chosen.role]):
                 transfer.report_kept_settings(chosen.role, config[chosen.role], fitted)
         else:
             chosen.kind.precompute(chosen.settings, train)
@@ -129,8 +129,8 @@ def _choose_encoders(
     """The encoders that the config names, and those that go with them or with the task."""
     lexical = config["lexical"]
     prosody = config["prosody"]
-    uses_words = part_name(lexical) != "none"
-    uses_prosody = part_name(prosody) != "none"
+    uses_words = plugin_name(lexical) != "none"
+    uses_prosody = plugin_name(prosody) != "none"
     if not (uses_words or uses_prosody or task.reads_audio):
         raise ProsactError(
             "With lexical=none and prosody=none the model has no input. Choose at least one."
@@ -139,10 +139,10 @@ def _choose_encoders(
     choices = []
     if uses_words:
         choices.append(("lexical", lexical))
-        if example.heard is not None:
-            choices.append(("lexical", {"name": "heard", "width": _HEARD_WIDTH}))
+        if example.other_speakers_words is not None:
+            choices.append(("lexical", {"name": "heard", "width": _OTHER_SPEAKERS_WIDTH}))
     if uses_prosody:
-        if part_name(prosody) != TIMING:
+        if plugin_name(prosody) != TIMING:
             width = prosody.get("width", _TIMING_WIDTH)
             choices.append(("prosody", {"name": TIMING, "width": width}))
         choices.append(("prosody", prosody))
@@ -161,7 +161,7 @@ def _check_fits_data(
         )
     if not any(chosen.kind.available(positions) for positions in train):
         raise ProsactError(
-            f"{role}={part_name(config[role])} needs {chosen.kind.needs}, and the train split of "
-            f"data={part_name(config['data'])} has none. Supply them (docs/prosody.md), "
+            f"{role}={plugin_name(config[role])} needs {chosen.kind.needs}, and the train split of "
+            f"data={plugin_name(config['data'])} has none. Supply them (docs/prosody.md), "
             f"or choose another {role}=."
         )

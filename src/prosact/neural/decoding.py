@@ -10,8 +10,8 @@ from torch import Tensor
 from prosact.chain.layers import Chain
 from prosact.neural.batch import Batch, Prepared, Window, collate, to_device
 from prosact.neural.devices import copy_to_device
-from prosact.neural.padding import padding_index
-from prosact.neural.scorer import ModelSettings
+from prosact.neural.layers.head import ModelSettings
+from prosact.neural.layers.padding import padding_index
 from prosact.tasks.base import Decoded, Positions, Task
 
 _WINDOWS_PER_BATCH = 16

@@ -13,9 +13,9 @@ from torch import Tensor, nn
 from prosact.base.plugins import (
     TARGET,
     dotted_path,
-    find_part,
+    find_plugin,
     module_names,
-    part_name,
+    plugin_name,
     registered_path,
 )
 from prosact.base.spans import Spans
@@ -164,11 +164,11 @@ def encoder_class(
         UntrustedCodeError: The class is not trusted.
         ProsactError: There is no such class, or it is not a complete encoder.
     """
-    found = find_part(settings, role, encoders, ENTRY_POINT_GROUP, trust_code=trust_code)
+    found = find_plugin(settings, role, encoders, ENTRY_POINT_GROUP, trust_code=trust_code)
     if isinstance(found, ModuleType):
         found = getattr(found, "Encoder", None)
 
-    choice = f"{role}={part_name(settings)}"
+    choice = f"{role}={plugin_name(settings)}"
     if not (isinstance(found, type) and issubclass(found, BaseEncoder)):
         raise ProsactError(
             f"{choice} is not an encoder. Name a class that derives from prosact.parts.BaseEncoder."
@@ -194,6 +194,9 @@ def encoder_target(settings: Mapping[str, Any], kind: type[BaseEncoder]) -> str 
         return None if is_builtin else registered_path(settings["name"], ENTRY_POINT_GROUP)
     if kind.__module__.rpartition(".")[0] == encoders.__name__:
         return kind.__module__  # which needs no trust
+    for name, module in encoders.NESTED_MODULES.items():
+        if kind.__module__ == f"{encoders.__name__}.{module}":
+            return f"{encoders.__name__}.{name}"
     return dotted_path(kind)
 
 

@@ -15,9 +15,9 @@ from prosact.errors import ProsactError
 from prosact.neural.batch import Batch, Prepared
 from prosact.neural.decoding import decode, score_positions
 from prosact.neural.encoder import BaseEncoder, Columns, encoder_class
+from prosact.neural.layers.head import Head, ModelSettings
+from prosact.neural.layers.padding import gather_rows, padding_index
 from prosact.neural.mixed_labels import MixedLabels, chain_for
-from prosact.neural.padding import gather_rows, padding_index
-from prosact.neural.scorer import ModelSettings, Scorer
 from prosact.tasks import build_task
 from prosact.tasks.base import Decoded, Positions
 from prosact.tasks.prosodic import has_audio
@@ -29,7 +29,7 @@ TIMING = "timing"
 
 
 class Network(nn.Module):
-    """Encoders of words and prosody, a scorer that fuses them in context, and a chain.
+    """Encoders of words and prosody, a head that fuses them in context, and a chain.
 
     Args:
         description: What `describe` returns, with these keys: `task`, `text`, `model`, `encoders`
@@ -39,11 +39,11 @@ class Network(nn.Module):
 
     Attributes:
         task: What the positions and their states mean.
-        settings: The sizes of the scorer and of a window.
+        settings: The sizes of the head and of a window.
         roles: The names of the encoders in each role.
         encoders: The encoders, by name.
         absent: For each prosody encoder, the learned vector that stands in where it has no input.
-        scorer: From the encoders' vectors to a score for each state.
+        scorer: The `Head`, under the name that stored weights have for it.
         chain: From scores to a loss, a best path or posteriors.
         mixed_labels: What the further corpora of a mix need in training, or None.
     """
@@ -70,7 +70,7 @@ class Network(nn.Module):
                 description["mixed_labels"], self.task.num_states, description["decoder"]
             )
             num_scores += self.mixed_labels.num_side_states
-        self.scorer = Scorer(
+        self.scorer = Head(
             self._width_of("lexical"),
             self._width_of("prosody"),
             self._width_of("cues"),

@@ -80,7 +80,7 @@ def copy_weights(source: Network, network: Network, inherited_names: Sequence[st
 
 
 def _copy_upper_layers(source: Network, network: Network) -> int:
-    """The scorer carries over between like positions, and its head and chain with the labels."""
+    """The head carries over between like positions; its last layer and chain with the labels."""
     if network.task.per_word != source.task.per_word:
         return 0
     same_task = network.task.name == source.task.name

@@ -19,7 +19,7 @@ from prosact.conversation import AudioSource, Conversation, Seconds
 from prosact.conversation.text import spoken
 from prosact.errors import FileError
 from prosact.neural.devices import resolve_device
-from prosact.neural.pretrained import fetching
+from prosact.neural.encoders.support.pretrained import fetching
 from prosact.prosody.tracks import sources_in_use
 from prosact.speech.ctc import ctc_path
 

@@ -8,7 +8,7 @@ import numpy as np
 import torch
 
 from prosact.errors import ProsactError
-from prosact.neural.pretrained import fetching
+from prosact.neural.encoders.support.pretrained import fetching
 
 
 @dataclass(frozen=True)

@@ -39,8 +39,7 @@ class Positions:
         contexts: For each position, the number of the transition matrix that leads into it.
         cues: Features that are neither words nor prosody, such as a change of speaker. Each has a
             value for every position, which is NaN where it is undefined.
-        heard: Of shape (positions, 2): the nearest word of another speaker before and after each
-            position, or -1. It is None where a task does not give it.
+        heard: The released name of `other_speakers_words`.
         causal: Whether a model must go without features of what comes after a position.
     """
 
@@ -56,6 +55,14 @@ class Positions:
     def __len__(self) -> int:
         return len(self.words)
 
+    @property
+    def other_speakers_words(self) -> np.ndarray | None:
+        """The nearest word of another speaker before and after each position, or -1.
+
+        Its shape is (positions, 2). It is None where a task does not give it.
+        """
+        return self.heard
+
     def chain_slices(self) -> list[slice]:
         """The positions of each chain that has any."""
         return [slice(start, stop) for start, stop in pairwise(self.chains) if stop > start]
@@ -69,8 +76,8 @@ class Decoded:
         positions: What the model was given.
         path: Of shape (positions,): the states of the best path.
         posteriors: Of shape (positions, states): the probability of each state.
-        within: Computes the posteriors again, given a boolean array of that shape which says what
-            states each position may take.
+        posteriors_given: Computes the posteriors again, given a boolean array of that shape which
+            says what states each position may take.
         amend: Adds to the annotated conversation whatever else the model has to say, such as the
             probability of each word.
     """
@@ -78,7 +85,7 @@ class Decoded:
     positions: Positions
     path: np.ndarray
     posteriors: np.ndarray
-    within: Callable[[np.ndarray], np.ndarray]
+    posteriors_given: Callable[[np.ndarray], np.ndarray]
     amend: Callable[[Conversation], Conversation] | None = None
 
 

@@ -111,7 +111,7 @@ class BoundaryTask(Task):
         if not self.turns:
             return positions
         turns = turn_cues(timeline, by_speaker.values)
-        return replace(positions, cues=turns.cues, heard=turns.heard)
+        return replace(positions, cues=turns.cues, heard=turns.other_speakers_words)
 
     def targets(self, positions: Positions, reference: Conversation) -> np.ndarray:
         """Each word's state. A word in no unit, or in one of an unknown act, is unlabelled."""
@@ -262,7 +262,9 @@ class JointTask(BoundaryTask):
         units, ends = _given_units(decoded.positions, conversation)
         in_no_unit = units < 0
         allowed_states = in_no_unit[:, None] | (ends[:, None] == self.final_states())
-        by_position = decoded.within(allowed_states).reshape(len(units), -1, 2).sum(axis=2)
+        by_position = (
+            decoded.posteriors_given(allowed_states).reshape(len(units), -1, 2).sum(axis=2)
+        )
         by_word = np.zeros((len(units), len(self.labels)))
         by_word[decoded.positions.words.values] = by_position
         words_of_units = Spans.of([unit.words for unit in conversation.units])

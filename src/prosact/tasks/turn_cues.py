@@ -14,11 +14,11 @@ class TurnCues:
 
     Attributes:
         cues: Features by name, with a value for each word. All are NaN if no speaker is named.
-        heard: Of shape (words, 2): the word before the turn and the word after it, or -1.
+        other_speakers_words: Of shape (words, 2): the words before and after the turn, or -1.
     """
 
     cues: dict[str, np.ndarray]
-    heard: np.ndarray
+    other_speakers_words: np.ndarray
 
 
 def turn_cues(timeline: Timeline, words: np.ndarray) -> TurnCues:

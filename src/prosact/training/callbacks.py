@@ -11,7 +11,7 @@ from pytorch_lightning.callbacks import EarlyStopping, ModelCheckpoint
 from prosact.base.plugins import TARGET
 from prosact.errors import ProsactError
 from prosact.training.averaging import MovingAverage
-from prosact.training.config import PartConfig, TrainConfig
+from prosact.training.config import PluginConfig, TrainConfig
 from prosact.training.monitor import DEV_LOSS, Monitor, mode_of
 from prosact.training.targets import call_target, find_target
 
@@ -88,7 +88,7 @@ def with_standard_callbacks(
 
 
 def _build_callback(
-    name: str, settings: PartConfig, config: TrainConfig, monitor: Monitor
+    name: str, settings: PluginConfig, config: TrainConfig, monitor: Monitor
 ) -> pl.Callback:
     setting = f"callbacks.{name}"
     arguments = dict(settings)

@@ -11,7 +11,7 @@ from pydantic import Field
 
 from prosact.base.settings import parse_settings
 from prosact.base.storage import write_text
-from prosact.classic.observations import Observations
+from prosact.classic.features.observations import Observations
 from prosact.classic.system import ClassicSystem
 from prosact.conversation import Conversation
 from prosact.corpora.loading import load_corpus

@@ -19,7 +19,7 @@ DEFAULT_OPTIMIZER = "torch.optim.AdamW"
 DEFAULT_SCHEDULER = "prosact.training.schedulers.WarmupConstant"
 
 # A part's `name` or `_target_`, and the keys of the dataclass that the chosen part declares.
-PartConfig = dict[str, Any]
+PluginConfig = dict[str, Any]
 # YAML reads a folder called 2024 as a number.
 OptionalText = Annotated[str | None, BeforeValidator(lambda value: str(value) if value else None)]
 
@@ -150,13 +150,13 @@ class JobConfig:
         composed: The whole config as Hydra composed it, for `config.yaml` and the loggers.
     """
 
-    data: PartConfig
+    data: PluginConfig
     trainer: TrainerConfig
-    logger: PartConfig = field(default_factory=lambda: {"name": "csv"})
+    logger: PluginConfig = field(default_factory=lambda: {"name": "csv"})
     output_dir: OptionalText = None
     trust_code: bool = False
     peer_timeout_seconds: Count = 80
-    scorers: dict[str, PartConfig | None] | None = None
+    scorers: dict[str, PluginConfig | None] | None = None
     composed: dict[str, Any] = field(default_factory=dict, repr=False)
 
 
@@ -186,14 +186,14 @@ class TrainConfig(JobConfig):
         checkpoint_minutes: The time between two checkpoints within an epoch.
     """
 
-    task: PartConfig
-    model: PartConfig
-    lexical: PartConfig
-    prosody: PartConfig
-    decoder: PartConfig
+    task: PluginConfig
+    model: PluginConfig
+    lexical: PluginConfig
+    prosody: PluginConfig
+    decoder: PluginConfig
     optimizer: OptimizerConfig
     scheduler: SchedulerConfig = SchedulerConfig()
-    callbacks: dict[str, PartConfig | None] = field(default_factory=dict)
+    callbacks: dict[str, PluginConfig | None] = field(default_factory=dict)
     augment: Augmentation
     distil: DistillationConfig = DistillationConfig()
     seed: Annotated[int, Field(ge=0, lt=2**62)]
@@ -209,7 +209,7 @@ class TrainConfig(JobConfig):
         return bool(self.model["name"] == "neural")
 
     @property
-    def parts(self) -> dict[str, PartConfig]:
+    def parts(self) -> dict[str, PluginConfig]:
         """The groups that choose a part, by name. Each part checks its own keys."""
         return {
             "data": self.data,

@@ -12,13 +12,13 @@ from typing import Any
 
 from pytorch_lightning import Trainer
 
-from prosact.augmentation import PARTS, Augmentation
-from prosact.base.plugins import TARGET, part_name
+from prosact.augmentation import INPUTS, Augmentation
+from prosact.base.plugins import TARGET, plugin_name
 from prosact.base.settings import parse_settings
 from prosact.corpora.loading import reader_of
 from prosact.errors import ProsactError, require_choice
 from prosact.neural.encoder import encoder_class
-from prosact.neural.scorer import ModelSettings
+from prosact.neural.layers.head import ModelSettings
 from prosact.tasks import build_task
 from prosact.training.callbacks import DEFAULT_CALLBACK_TARGETS
 from prosact.training.config import (
@@ -27,7 +27,7 @@ from prosact.training.config import (
     DistillationConfig,
     EvaluateConfig,
     OptimizerConfig,
-    PartConfig,
+    PluginConfig,
     SchedulerConfig,
     TrainConfig,
     TrainerConfig,
@@ -130,16 +130,16 @@ def read_evaluate_config(
     check.warn()
 
     config = parse_settings(EvaluateConfig, values, "")
-    for part in config.without:
-        require_choice("without", part, PARTS)
+    for hidden_input in config.without:
+        require_choice("without", hidden_input, INPUTS)
     return config
 
 
-def read_data(check: KeyCheck, data: Mapping[str, Any], *, trust_code: bool) -> PartConfig:
+def read_data(check: KeyCheck, data: Mapping[str, Any], *, trust_code: bool) -> PluginConfig:
     """The `data` group, with the keys that its reader takes."""
     reader = reader_of(data, trust_code=trust_code)
     kept = check.keep(data, "data", ["name", TARGET, "root", *_keys(reader.Options)])
-    return kept | {"name": part_name(data)}
+    return kept | {"name": plugin_name(data)}
 
 
 def _top_level(
@@ -167,12 +167,12 @@ def _optional_group(values: Mapping[str, Any], name: str) -> dict[str, Any]:
     return {}
 
 
-def _read_task(check: KeyCheck, task: Mapping[str, Any]) -> PartConfig:
+def _read_task(check: KeyCheck, task: Mapping[str, Any]) -> PluginConfig:
     task_class = type(build_task({"name": task.get("name")}))
     return check.keep(task, "task", ["name", *_keys(task_class)])
 
 
-def _read_model(check: KeyCheck, model: Mapping[str, Any]) -> PartConfig:
+def _read_model(check: KeyCheck, model: Mapping[str, Any]) -> PluginConfig:
     if model.get("name") == "neural":
         return check.keep(model, "model", ["name", *_keys(ModelSettings)])
     from prosact.training.classic_run import ClassicSettings  # slow to import
@@ -180,8 +180,8 @@ def _read_model(check: KeyCheck, model: Mapping[str, Any]) -> PartConfig:
     return check.keep(model, "model", ["name", *_keys(ClassicSettings)])
 
 
-def _read_encoder(check: KeyCheck, encoder: Mapping[str, Any], role: str) -> PartConfig:
-    name = part_name(encoder)
+def _read_encoder(check: KeyCheck, encoder: Mapping[str, Any], role: str) -> PluginConfig:
+    name = plugin_name(encoder)
     known = ["name", TARGET]
     if name != "none":
         known += _keys(encoder_class(encoder, role, trust_code=True).settings_type)
@@ -205,8 +205,10 @@ def _read_built_group(
     return _with_arguments_apart(kept | {TARGET: target}, schema)
 
 
-def _read_callbacks(check: KeyCheck, callbacks: Mapping[str, Any]) -> dict[str, PartConfig | None]:
-    kept: dict[str, PartConfig | None] = {}
+def _read_callbacks(
+    check: KeyCheck, callbacks: Mapping[str, Any]
+) -> dict[str, PluginConfig | None]:
+    kept: dict[str, PluginConfig | None] = {}
     for name, settings in callbacks.items():
         group = f"callbacks.{name}"
         if not settings:

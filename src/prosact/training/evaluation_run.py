@@ -6,12 +6,12 @@ from pathlib import Path
 from typing import Any
 
 from prosact.base import run_folder
-from prosact.base.plugins import TARGET, part_name
+from prosact.base.plugins import TARGET, plugin_name
 from prosact.errors import FileError, ProsactError
 from prosact.evaluation.corpus_scoring import CorpusScorer
 from prosact.labels.names import stored_names
 from prosact.training.checkpoints import StoredModel, open_model
-from prosact.training.config import EvaluateConfig, PartConfig
+from prosact.training.config import EvaluateConfig, PluginConfig
 from prosact.training.config_reading import KeyCheck, read_data
 from prosact.training.corpus import HELD_OUT_SPLITS, read_corpus
 from prosact.training.launching import launched_processes
@@ -46,7 +46,7 @@ def evaluate(config: EvaluateConfig, typed_keys: Collection[str]) -> None:
             model.system,
             segmenter=segmenter,
             recogniser_output=Path(config.asr) if config.asr else None,
-            hidden_parts=config.without,
+            hidden_inputs=config.without,
             given_units=config.given_units,
             share=processes.share_out,
         )
@@ -72,10 +72,10 @@ def _checked_destination(config: EvaluateConfig) -> RunDestination:
 
 def _data_settings(
     config: EvaluateConfig, typed_keys: Collection[str], model: StoredModel
-) -> PartConfig:
+) -> PluginConfig:
     """The `data` group, completed from the model's training. Its reader is trusted."""
     trained = _training_data_settings(model)
-    chosen_name = part_name(config.data)
+    chosen_name = plugin_name(config.data)
     if not (chosen_name or trained.get("name")):
         raise ProsactError(
             "This model does not say what it was trained on. Choose a corpus with data=."

@@ -175,10 +175,10 @@ class ChainModule(pl.LightningModule):
     def _as_decoded(self, number: int, result: _DevResult) -> Decoded:
         prepared = self._dev[number].prepared
 
-        def posteriors_within(allowed: np.ndarray) -> np.ndarray:
-            return self._decode(prepared, result.scores.to(self.device)).within(allowed)
+        def posteriors_given(allowed: np.ndarray) -> np.ndarray:
+            return self._decode(prepared, result.scores.to(self.device)).posteriors_given(allowed)
 
-        return Decoded(prepared.positions, result.path, result.posteriors, posteriors_within)
+        return Decoded(prepared.positions, result.path, result.posteriors, posteriors_given)
 
     def _metric_scores(self, decoded: Mapping[int, Decoded]) -> dict[str, float]:
         """Each process counts the errors in its own conversations, and all add the counts up."""

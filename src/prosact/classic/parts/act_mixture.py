@@ -7,11 +7,15 @@ import numpy as np
 
 from prosact.base.settings import Array, Count, learned
 from prosact.base.spans import Spans
-from prosact.classic.label_models import fit_label_models, ngrams_for, probabilities_by_label
+from prosact.classic.features.observations import Observations, joined_sentences, joined_targets
 from prosact.classic.log_scores import floored_log
-from prosact.classic.observations import Observations, joined_sentences, joined_targets
 from prosact.classic.part import Part, TrainingData
-from prosact.classic.word_scores import with_word_scores
+from prosact.classic.parts.support.label_models import (
+    fit_label_models,
+    ngrams_for,
+    probabilities_by_label,
+)
+from prosact.classic.parts.support.word_scores import with_word_scores
 from prosact.conversation import Conversation
 from prosact.conversation.annotations import NBest, records_of, with_records
 from prosact.ngram.backoff import BackoffModel, Smoothing

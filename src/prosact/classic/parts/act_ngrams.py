@@ -8,11 +8,15 @@ import numpy as np
 
 from prosact.base.settings import Array, Count, NonNegative, learned
 from prosact.base.spans import Spans
-from prosact.classic.label_models import fit_label_models, ngrams_for, probabilities_by_label
-from prosact.classic.lexicon import Stream
+from prosact.classic.features.lexicon import Stream
+from prosact.classic.features.observations import Observations, joined_guesses, joined_targets
 from prosact.classic.log_scores import log_normalise
-from prosact.classic.observations import Observations, joined_guesses, joined_targets
 from prosact.classic.part import NothingToLearnError, Part, TrainingData
+from prosact.classic.parts.support.label_models import (
+    fit_label_models,
+    ngrams_for,
+    probabilities_by_label,
+)
 from prosact.conversation.annotations import NBest, records_of
 from prosact.ngram.backoff import BackoffModel, Smoothing
 from prosact.ngram.mixing import mixture_weights

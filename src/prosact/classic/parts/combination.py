@@ -8,10 +8,10 @@ from typing import Annotated, Literal
 import numpy as np
 from pydantic import Field
 
+from prosact.classic.features.observations import Observations
 from prosact.classic.log_scores import floored_log
-from prosact.classic.observations import Observations
 from prosact.classic.part import Part, TrainingData
-from prosact.classic.tuning import best_on_dev
+from prosact.classic.parts.support.tuning import best_on_dev
 
 _WEIGHT_STEPS = 5  # The weights are tried in fifths, and each part gets at least one.
 _TIE_BREAKER = 0.1  # the share of a vote that follows the voter's posteriors

@@ -10,10 +10,10 @@ from torch import Tensor
 from prosact.base.settings import Array, learned
 from prosact.base.spans import Spans
 from prosact.chain.layers import CRF
-from prosact.classic.linear import LinearPart
+from prosact.classic.features.observations import Observations, joined_targets
 from prosact.classic.log_scores import floored_log
-from prosact.classic.observations import Observations, joined_targets
 from prosact.classic.part import TrainingData
+from prosact.classic.parts.support.linear import LinearPart
 from prosact.tasks.base import Task
 from prosact.tasks.segment import BoundaryTask
 from prosact.tasks.tag import TagTask

@@ -7,12 +7,12 @@ from typing import Literal
 import numpy as np
 
 from prosact.chain.trellis import Arcs, Trellis
-from prosact.classic.discourse_grammar import fit_discourse_grammar, transition_table
-from prosact.classic.evidence import EvidencePart
+from prosact.classic.features.missing_inputs import lacks_speakers
+from prosact.classic.features.observations import Observations
 from prosact.classic.log_scores import floored_log, log_normalise
-from prosact.classic.missing_inputs import lacks_speakers
-from prosact.classic.observations import Observations
 from prosact.classic.part import TrainingData
+from prosact.classic.parts.support.discourse_grammar import fit_discourse_grammar, transition_table
+from prosact.classic.parts.support.evidence import EvidencePart
 from prosact.ngram.backoff import BackoffModel, Smoothing
 from prosact.tasks.tag import TagTask
 

@@ -6,10 +6,10 @@ import numpy as np
 
 from prosact.base.settings import Array, Count, learned
 from prosact.chain.trellis import Arcs, Trellis
-from prosact.classic.evidence import EvidencePart
+from prosact.classic.features.observations import Observations
 from prosact.classic.log_scores import floored_log
-from prosact.classic.observations import Observations
 from prosact.classic.part import TrainingData
+from prosact.classic.parts.support.evidence import EvidencePart
 from prosact.tasks.speech import SpeechTask
 
 

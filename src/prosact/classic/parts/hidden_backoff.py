@@ -9,10 +9,10 @@ import numpy as np
 from prosact.base.settings import Array, Count, learned
 from prosact.base.spans import Spans
 from prosact.chain.trellis import Arcs, Trellis
+from prosact.classic.features.observations import Observations, joined_sentences, joined_targets
 from prosact.classic.log_scores import floored_log, log_normalise
-from prosact.classic.observations import Observations, joined_sentences, joined_targets
 from prosact.classic.part import Part, TrainingData
-from prosact.classic.tuning import best_on_dev
+from prosact.classic.parts.support.tuning import best_on_dev
 from prosact.ngram.backoff import BackoffModel
 from prosact.ngram.sentences import Ngrams
 from prosact.tasks.tag import TagTask

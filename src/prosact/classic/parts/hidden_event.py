@@ -11,11 +11,11 @@ from pydantic import Field
 from prosact.base.settings import Array, learned
 from prosact.base.spans import Spans
 from prosact.chain.trellis import Arcs, Trellis
-from prosact.classic.evidence import EvidencePart
-from prosact.classic.lexicon import Stream
+from prosact.classic.features.lexicon import Stream
+from prosact.classic.features.observations import Observations
 from prosact.classic.log_scores import floored_log
-from prosact.classic.observations import Observations
 from prosact.classic.part import TrainingData
+from prosact.classic.parts.support.evidence import EvidencePart
 from prosact.ngram.backoff import BackoffModel, Smoothing
 from prosact.ngram.mixing import mixture_weights
 from prosact.ngram.sentences import END, Ngrams, empty_ngram

@@ -6,10 +6,10 @@ import numpy as np
 
 from prosact.base.settings import Array, Count, Fraction, learned
 from prosact.base.spans import Spans
+from prosact.classic.features.observations import Observations, joined_targets
+from prosact.classic.features.templates import keys_of
 from prosact.classic.log_scores import floored_log
-from prosact.classic.observations import Observations, joined_targets
 from prosact.classic.part import Part, TrainingData
-from prosact.classic.templates import keys_of
 from prosact.ngram.backoff import find
 from prosact.ngram.sentences import Ngrams
 from prosact.prosody.table import FeatureTable

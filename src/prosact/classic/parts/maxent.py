@@ -9,10 +9,10 @@ from scipy.sparse import csr_array
 
 from prosact.base.progress import with_progress
 from prosact.base.settings import Fraction
-from prosact.classic.linear import LinearPart
+from prosact.classic.features.observations import Observations, joined_targets
 from prosact.classic.log_scores import log_normalise
-from prosact.classic.observations import Observations, joined_targets
 from prosact.classic.part import TrainingData
+from prosact.classic.parts.support.linear import LinearPart
 
 _CERTAIN = 20.0  # the log odds of a state that every training row has
 _MIN_TOLERANCE = 1e-6

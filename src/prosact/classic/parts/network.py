@@ -8,7 +8,7 @@ import numpy as np
 from prosact.base.settings import Array, Count, learned
 from prosact.classic.log_scores import log_normalise
 from prosact.classic.part import TrainingData
-from prosact.classic.tabular import TabularPart, means_and_deviations, z_scores
+from prosact.classic.parts.support.tabular import TabularPart, means_and_deviations, z_scores
 from prosact.errors import ProsactError
 
 _MAX_Z_SCORE = 5

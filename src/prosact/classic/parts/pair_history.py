@@ -4,7 +4,7 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from prosact.classic.observations import Observations
+from prosact.classic.features.observations import Observations
 from prosact.classic.part import NothingToLearnError, Part, TrainingData
 from prosact.classic.parts.ranker import AddresseeRanker
 from prosact.conversation import Conversation

@@ -6,11 +6,11 @@ import numpy as np
 import torch
 from torch import Tensor
 
-from prosact.classic.linear import LinearPart
+from prosact.classic.features.observations import Observations, joined_targets
+from prosact.classic.features.templates import Indicators, keys_of, length_class
 from prosact.classic.log_scores import log_normalise
-from prosact.classic.observations import Observations, joined_targets
 from prosact.classic.part import TrainingData
-from prosact.classic.templates import Indicators, keys_of, length_class
+from prosact.classic.parts.support.linear import LinearPart
 from prosact.prosody.table import FeatureTable
 from prosact.tasks.link import LinkTask
 

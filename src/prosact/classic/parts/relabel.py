@@ -4,8 +4,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from prosact.classic.lexicon import Stream
-from prosact.classic.observations import Observations
+from prosact.classic.features.lexicon import Stream
+from prosact.classic.features.observations import Observations
 from prosact.classic.part import Part, TrainingData
 from prosact.classic.parts.crf import LinearChainCRF
 from prosact.tasks.segment import JointTask

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from prosact.base.settings import Array, Count, learned
+from prosact.classic.features.observations import Observations
 from prosact.classic.log_scores import log_normalise
-from prosact.classic.observations import Observations
 from prosact.classic.part import NothingToLearnError, Part, TrainingData
 from prosact.prosody.frame_spans import frames_between
 from prosact.prosody.supplied import has_supplied_prosody, supplied_prosody

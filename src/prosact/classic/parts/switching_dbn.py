@@ -10,12 +10,12 @@ from pydantic import Field
 
 from prosact.base.spans import Spans
 from prosact.chain.trellis import Arcs, Trellis
-from prosact.classic.discourse_grammar import fit_discourse_grammar, transition_table
-from prosact.classic.evidence import EvidencePart
-from prosact.classic.lexicon import Lexicon
+from prosact.classic.features.lexicon import Lexicon
+from prosact.classic.features.observations import Observations
 from prosact.classic.log_scores import floored_log
-from prosact.classic.observations import Observations
 from prosact.classic.part import TrainingData
+from prosact.classic.parts.support.discourse_grammar import fit_discourse_grammar, transition_table
+from prosact.classic.parts.support.evidence import EvidencePart
 from prosact.conversation import Conversation
 from prosact.ngram.backoff import BackoffModel
 from prosact.ngram.mixing import mixture_weights

@@ -11,11 +11,11 @@ from scipy.sparse import csr_array
 from prosact.base.settings import Array, Count, Fraction, learned
 from prosact.base.spans import Spans
 from prosact.chain.trellis import Arcs, Trellis
-from prosact.classic.evidence import EvidencePart
+from prosact.classic.features.observations import Observations, joined_sentences, joined_targets
 from prosact.classic.log_scores import floored_log
-from prosact.classic.observations import Observations, joined_sentences, joined_targets
 from prosact.classic.part import TrainingData
-from prosact.classic.tuning import best_on_dev
+from prosact.classic.parts.support.evidence import EvidencePart
+from prosact.classic.parts.support.tuning import best_on_dev
 from prosact.ngram.sentences import RESERVED
 from prosact.tasks.topic import TopicTask
 

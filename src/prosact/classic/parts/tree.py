@@ -7,9 +7,9 @@ from typing import NamedTuple
 import numpy as np
 
 from prosact.base.settings import Array, Count
-from prosact.classic.observations import Observations
+from prosact.classic.features.observations import Observations
 from prosact.classic.part import TrainingData
-from prosact.classic.tabular import TabularPart
+from prosact.classic.parts.support.tabular import TabularPart
 from prosact.formats.tables.writing import as_csv
 
 _NONE = -1  # the feature and the children of a leaf

@@ -9,9 +9,9 @@ import numpy as np
 
 from prosact.base.settings import Array, Count, learned
 from prosact.base.spans import Spans
-from prosact.classic.observations import Observations
+from prosact.classic.features.observations import Observations
 from prosact.classic.part import Part, TrainingData
-from prosact.classic.word_scores import with_word_scores
+from prosact.classic.parts.support.word_scores import with_word_scores
 from prosact.conversation import Conversation
 from prosact.conversation.text import styled
 from prosact.errors import ProsactError

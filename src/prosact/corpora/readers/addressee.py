@@ -16,7 +16,7 @@ from prosact.conversation import Conversation, Unit, Word
 from prosact.corpora.files import CorpusNotFound, by_name
 from prosact.corpora.loading import load_corpus
 from prosact.corpora.source import CorpusOptions, Source, Splits
-from prosact.corpora.utterances import Utterance, bundled, read_clinc, read_slurp
+from prosact.corpora.support.utterances import Utterance, bundled, read_clinc, read_slurp
 
 SOURCE = Source(
     "SLURP, SwDA and MRDA, and to test, CLINC150 and AMI",

@@ -9,14 +9,19 @@ from xml.etree.ElementTree import Element
 
 from prosact.conversation import AudioSource, Conversation, Unit
 from prosact.conversation.text import is_word
-from prosact.corpora.assembly import TopicWords, in_time_order
 from prosact.corpora.files import by_name
-from prosact.corpora.nxt import Annotations, group_by_conversation, id_of
-from prosact.corpora.nxt_words import Attachment, Token, Transcript
-from prosact.corpora.pairs import pair_marks, with_links
-from prosact.corpora.recordings import Recordings, attach_audio, channels_of, microphones_or_mix
+from prosact.corpora.nxt.documents import Annotations, group_by_conversation, id_of
+from prosact.corpora.nxt.words import Attachment, Token, Transcript
 from prosact.corpora.source import CorpusOptions, Source, Splits
 from prosact.corpora.standard_splits import read_splits, standard_ids
+from prosact.corpora.support.assembly import TopicWords, in_time_order
+from prosact.corpora.support.pairs import pair_marks, with_links
+from prosact.corpora.support.recordings import (
+    Recordings,
+    attach_audio,
+    channels_of,
+    microphones_or_mix,
+)
 from prosact.labels.iso import corpus_to_iso
 
 _ARCHIVE = "https://groups.inf.ed.ac.uk/ami/AMICorpusAnnotations/ami_public_manual_1.6.2.zip"

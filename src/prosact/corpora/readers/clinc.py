@@ -5,7 +5,7 @@ from pathlib import Path
 
 from prosact.corpora.files import CorpusNotFound, by_name
 from prosact.corpora.source import CorpusOptions, Source, Splits
-from prosact.corpora.utterances import bundled, read_clinc
+from prosact.corpora.support.utterances import bundled, read_clinc
 
 SOURCE = Source("CLINC150 (Larson et al. 2019)", "CC BY 3.0", "the file data_full.json")
 

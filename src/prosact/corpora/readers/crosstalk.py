@@ -17,9 +17,9 @@ from prosact.audio.resampling import samples_at_rate
 from prosact.base.cache import code_digest, content_digest, entry_path
 from prosact.base.storage import atomic_path
 from prosact.conversation import AudioSource, Conversation, Seconds, Unit, Word
-from prosact.corpora.assembly import in_time_order
 from prosact.corpora.readers import folder
 from prosact.corpora.source import CorpusOptions, Source, Splits
+from prosact.corpora.support.assembly import in_time_order
 from prosact.errors import ProsactError
 
 SOURCE = Source(

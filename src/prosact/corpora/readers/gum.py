@@ -14,9 +14,9 @@ from prosact.base.storage import read_text
 from prosact.conversation import Conversation, Unit, Word
 from prosact.conversation.text import styled
 from prosact.corpora.files import by_name, damaged
-from prosact.corpora.sentences import typed_words
 from prosact.corpora.source import CorpusOptions, Source, Splits
 from prosact.corpora.standard_splits import read_splits, split_ids
+from prosact.corpora.support.sentences import typed_words
 
 SOURCE = Source(
     "Georgetown University Multilayer corpus (Zeldes 2017, and its annotators)",

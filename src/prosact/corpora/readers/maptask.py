@@ -10,13 +10,13 @@ import soundfile
 
 from prosact.conversation import AudioSource, Conversation, Unit
 from prosact.conversation.text import is_word
-from prosact.corpora.assembly import in_time_order
 from prosact.corpora.files import by_name
-from prosact.corpora.nxt import Annotations, group_by_conversation
-from prosact.corpora.nxt_words import Token, Transcript
-from prosact.corpora.recordings import Recordings, attach_audio, microphones_or_mix
+from prosact.corpora.nxt.documents import Annotations, group_by_conversation
+from prosact.corpora.nxt.words import Token, Transcript
 from prosact.corpora.source import CorpusOptions, Source, Splits
 from prosact.corpora.standard_splits import read_splits, standard_ids
+from prosact.corpora.support.assembly import in_time_order
+from prosact.corpora.support.recordings import Recordings, attach_audio, microphones_or_mix
 from prosact.labels.iso import corpus_to_iso
 
 SOURCE = Source(

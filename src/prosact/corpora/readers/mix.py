@@ -15,8 +15,8 @@ from prosact.base.settings import parse_settings
 from prosact.conversation import Conversation
 from prosact.conversation.text import styled
 from prosact.corpora.loading import load_corpus, reader_of
-from prosact.corpora.sentences import with_sentences_as_units
 from prosact.corpora.source import CorpusOptions, Source, Splits
+from prosact.corpora.support.sentences import with_sentences_as_units
 from prosact.errors import ProsactError
 
 SOURCE = Source("several corpora", "each one's own", "the corpora that data.corpora lists")

@@ -15,10 +15,10 @@ from typing import Any, Literal, NamedTuple
 
 from prosact.base.storage import read_text
 from prosact.conversation import Conversation, Topic
-from prosact.corpora.assembly import in_time_order
 from prosact.corpora.files import CorpusNotFound, damaged, walk
-from prosact.corpora.sentences import TypedTurn, sentences_of_turns
 from prosact.corpora.source import SPLITS, CorpusOptions, Source, Splits
+from prosact.corpora.support.assembly import in_time_order
+from prosact.corpora.support.sentences import TypedTurn, sentences_of_turns
 from prosact.formats.source import Source as TextFile
 from prosact.formats.tiers.textgrid import read_tiers
 

@@ -16,9 +16,9 @@ from prosact.conversation.frames import (
     slot_spans,
 )
 from prosact.dialog.domain import Domain
+from prosact.dialog.generation.responses import phrases
 from prosact.dialog.knowledge.catalogue import item_of
 from prosact.dialog.knowledge.store import Item
-from prosact.dialog.responses import phrases
 
 # A turn's main act is the first of these that it has.
 _MAIN_ACTS = (

@@ -1,6 +1,6 @@
 """The task's own cues. A network has this encoder whenever its task offers any."""
 
-from prosact.neural.tabular import TableEncoder, TableSettings
+from prosact.neural.encoders.support.tabular import TableEncoder, TableSettings
 from prosact.prosody.table import FeatureTable
 from prosact.tasks.base import Positions
 

@@ -1,6 +1,6 @@
 """The two small networks of the learned tracker, run with NumPy and numba.
 
-`benchmarks/pitch_training.py` trains them, and docs/prosody.md credits their data.
+`scripts/pitch_training.py` trains them, and docs/prosody.md credits their data.
 """
 
 from collections.abc import Mapping

@@ -1,0 +1,1 @@
+"""What several kinds of part share: their base classes, grammars and tuning."""

@@ -1,0 +1,1 @@
+"""What `train` and `evaluate` need in order to run under Hydra."""

@@ -1,0 +1,1 @@
+"""What several readers share: words into conversations, sentences, pairs and recordings."""

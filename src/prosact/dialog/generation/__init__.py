@@ -1,0 +1,1 @@
+"""What the system says: the choice of content, and then its words."""

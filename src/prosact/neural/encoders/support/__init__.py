@@ -1,0 +1,1 @@
+"""The base classes that encoders of text and of audio share."""

@@ -1,0 +1,1 @@
+"""The encoders of words, and what only they use."""

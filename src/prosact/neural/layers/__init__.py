@@ -1,0 +1,1 @@
+"""The layers from which the encoders and the network are built."""
