@@ -14,3 +14,5 @@ apart: it is the sparse chain of the classic systems.
 
 # The label of a position that has none. It is torch's default `ignore_index`.
 UNLABELLED = -100
+# What `backend=` may be.
+BACKENDS = ("auto", "host", "triton")

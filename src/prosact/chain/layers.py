@@ -1,9 +1,11 @@
 """The chain as torch modules. `Chain` has the methods; `CRF` and `HMM` add their parameters."""
 
+from typing import Any
+
 import torch
 from torch import Tensor, nn
 
-from prosact.chain import gradients, operators
+from prosact.chain import BACKENDS, gradients, operators
 from prosact.chain.potentials import Potentials
 from prosact.errors import require_choice
 
@@ -18,7 +20,12 @@ class Chain(nn.Module):
     allowed: Tensor
 
     def __init__(
-        self, num_labels: int, *, num_contexts: int = 1, allowed: Tensor | None = None
+        self,
+        num_labels: int,
+        *,
+        num_contexts: int = 1,
+        allowed: Tensor | None = None,
+        backend: str = "auto",
     ) -> None:
         super().__init__()
         if num_labels < 1 or num_contexts < 1:
@@ -31,6 +38,8 @@ class Chain(nn.Module):
             raise ValueError(
                 f"allowed must be ({num_labels}, {num_labels}), not {tuple(allowed.shape)}"
             )
+        require_choice("backend", backend, BACKENDS)
+        self.backend = backend
         self.num_labels = num_labels
         self.num_contexts = num_contexts
         self.register_buffer("allowed", allowed.bool())
@@ -241,6 +250,8 @@ class CRF(Chain):
         num_contexts: The number of transition matrices. The methods' `contexts` argument picks one
             at each position, for example by whether the speaker changes.
         allowed: (from, to), False for each forbidden transition. By default all are allowed.
+        backend: Where the recursions run. `"host"` is the CPU, whatever the device of the scores.
+            `"triton"` is a CUDA device. `"auto"` takes Triton on CUDA, once it has passed a check.
 
     Attributes:
         transitions: (from, to), the score of a step from one label to the next, in context 0.
@@ -258,9 +269,14 @@ class CRF(Chain):
     """
 
     def __init__(
-        self, num_labels: int, *, num_contexts: int = 1, allowed: Tensor | None = None
+        self,
+        num_labels: int,
+        *,
+        num_contexts: int = 1,
+        allowed: Tensor | None = None,
+        backend: str = "auto",
     ) -> None:
-        super().__init__(num_labels, num_contexts=num_contexts, allowed=allowed)
+        super().__init__(num_labels, num_contexts=num_contexts, allowed=allowed, backend=backend)
         self.transitions = nn.Parameter(torch.zeros(num_labels, num_labels))
         self.start_transitions = nn.Parameter(torch.zeros(num_labels))
         self.end_transitions = nn.Parameter(torch.zeros(num_labels))
@@ -281,6 +297,7 @@ class HMM(Chain):
         num_contexts: As for `CRF`.
         allowed: As for `CRF`.
         prior: (labels,), how often each label occurs, on any scale. By default all are equal.
+        backend: As for `CRF`.
     """
 
     log_prior: Tensor
@@ -292,8 +309,9 @@ class HMM(Chain):
         num_contexts: int = 1,
         allowed: Tensor | None = None,
         prior: Tensor | None = None,
+        backend: str = "auto",
     ) -> None:
-        super().__init__(num_labels, num_contexts=num_contexts, allowed=allowed)
+        super().__init__(num_labels, num_contexts=num_contexts, allowed=allowed, backend=backend)
         if prior is None:
             prior = torch.ones(num_labels)
         self.register_buffer("log_prior", (prior / prior.sum()).log())
@@ -313,15 +331,19 @@ class HMM(Chain):
 
 
 def build_chain(
-    name: str, label_counts: Tensor, num_contexts: int, allowed: Tensor | None
+    name: str,
+    label_counts: Tensor,
+    num_contexts: int,
+    allowed: Tensor | None,
+    backend: str = "auto",
 ) -> Chain:
     """Builds the chain that `decoder=` names. An HMM takes its prior from `label_counts`."""
     require_choice("decoder", name, ("crf", "hmm", "softmax"))
-    num_labels = len(label_counts)
+    options: dict[str, Any] = {"num_contexts": num_contexts, "allowed": allowed, "backend": backend}
     if name == "hmm":
-        return HMM(num_labels, num_contexts=num_contexts, allowed=allowed, prior=label_counts + 1.0)
+        return HMM(len(label_counts), prior=label_counts + 1.0, **options)
     chain_class = CRF if name == "crf" else Chain
-    return chain_class(num_labels, num_contexts=num_contexts, allowed=allowed)
+    return chain_class(len(label_counts), **options)
 
 
 def _context_offsets(num_labels: int, num_contexts: int) -> nn.Parameter | None:
