@@ -1,6 +1,6 @@
 """Runs a network over a conversation of any length, and the chain over its scores."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import NamedTuple, Protocol
 
 import numpy as np
@@ -10,7 +10,7 @@ from torch import Tensor
 from prosact.chain.layers import Chain
 from prosact.neural.batch import Batch, Prepared, Window, collate, to_device
 from prosact.neural.devices import copy_to_device
-from prosact.neural.layers.head import ModelSettings
+from prosact.neural.layers.head import Head, ModelSettings
 from prosact.neural.layers.padding import padding_index
 from prosact.tasks.base import Decoded, Positions, Task
 
@@ -18,11 +18,12 @@ _WINDOWS_PER_BATCH = 16
 _LONGEST_SHORT_CHAIN = 8  # positions
 
 
-class WindowScorer(Protocol):
-    """What `score_positions` needs of a network."""
+class WindowNetwork(Protocol):
+    """What this module needs of a network."""
 
     task: Task
     settings: ModelSettings
+    scorer: Head
 
     @property
     def device(self) -> torch.device:
@@ -30,6 +31,9 @@ class WindowScorer(Protocol):
 
     def __call__(self, batch: Batch) -> Tensor:
         """The scores of a batch, of shape (positions, states)."""
+
+    def embed(self, batch: Batch) -> Tensor:
+        """The vectors that those scores are made from, of shape (positions, width)."""
 
 
 class _Tile(NamedTuple):
@@ -39,22 +43,66 @@ class _Tile(NamedTuple):
     core: slice
 
 
-@torch.no_grad()
-def score_positions(network: WindowScorer, prepared: Prepared) -> Tensor:
+def score_positions(network: WindowNetwork, prepared: Prepared) -> Tensor:
     """The float32 scores of a whole conversation, of shape (positions, states).
 
     The windows overlap, so that every position is scored with context on both sides.
     """
-    shape = (len(prepared.positions), network.task.num_states)
-    scores = torch.zeros(shape, dtype=torch.float32, device=network.device)
-    tiles = list(_tiles(prepared, network.settings))
+    [scores] = _run_tiled(network, network, [prepared], network.task.num_states)
+    return scores
+
+
+def score_conversations(
+    network: WindowNetwork, conversations: Iterable[Prepared]
+) -> Iterator[Tensor]:
+    """What `score_positions` gives for each conversation. Short ones share their batches."""
+    for group in _groups(conversations, network.settings):
+        yield from _run_tiled(network, network, group, network.task.num_states)
+
+
+def embed_positions(network: WindowNetwork, prepared: Prepared) -> Tensor:
+    """The float32 vectors that the scores are made from, of shape (positions, width)."""
+    [vectors] = _run_tiled(network, network.embed, [prepared], network.scorer.embedding_width)
+    return vectors
+
+
+def _groups(conversations: Iterable[Prepared], settings: ModelSettings) -> Iterator[list[Prepared]]:
+    """Runs of conversations that fill a batch, so that few are in memory at a time."""
+    group = []
+    num_positions = 0
+    for prepared in conversations:
+        group.append(prepared)
+        num_positions += len(prepared.positions)
+        if num_positions >= _WINDOWS_PER_BATCH * settings.window:
+            yield group
+            group = []
+            num_positions = 0
+    if group:
+        yield group
+
+
+@torch.no_grad()
+def _run_tiled(
+    network: WindowNetwork,
+    forward: Callable[[Batch], Tensor],
+    conversations: Sequence[Prepared],
+    width: int,
+) -> list[Tensor]:
+    """The rows that `forward` gives the positions of each conversation: (positions, width)."""
+    results = []
+    tiles = []
+    for prepared in conversations:
+        shape = (len(prepared.positions), width)
+        results.append(torch.zeros(shape, dtype=torch.float32, device=network.device))
+        tiles += [(tile, results[-1]) for tile in _tiles(prepared, network.settings)]
+
     for first in range(0, len(tiles), _WINDOWS_PER_BATCH):
         batch_tiles = tiles[first : first + _WINDOWS_PER_BATCH]
-        batch = to_device(collate([tile.window for tile in batch_tiles]), network.device)
-        scores_by_window = network(batch).split(batch.windows)
-        for (window, core), window_scores in zip(batch_tiles, scores_by_window, strict=True):
-            scores[core] = window_scores[core.start - window.start : core.stop - window.start]
-    return scores
+        batch = to_device(collate([tile.window for tile, _ in batch_tiles]), network.device)
+        rows_by_window = forward(batch).split(batch.windows)
+        for ((window, core), result), rows in zip(batch_tiles, rows_by_window, strict=True):
+            result[core] = rows[core.start - window.start : core.stop - window.start]
+    return results
 
 
 def _tiles(prepared: Prepared, settings: ModelSettings) -> Iterator[_Tile]:

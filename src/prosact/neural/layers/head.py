@@ -57,11 +57,15 @@ class ContextBiLSTM(nn.Module):
 
     def forward(self, vectors: list[Tensor], windows: list[int]) -> Tensor:
         """From vectors, each of shape (positions, width), to scores (positions, states)."""
+        return self.head(self.embed(vectors, windows))
+
+    def embed(self, vectors: list[Tensor], windows: list[int]) -> Tensor:
+        """What the last layer reads: each position's fused vector, and its state in context."""
         fused = nn.functional.gelu(self.project(torch.cat(vectors, dim=1)))
         states = fused
         for layer in self.layers:
             states = self.dropout(layer(states, windows))
-        return self.head(torch.cat([fused, states], dim=1))
+        return torch.cat([fused, states], dim=1)
 
 
 class Head(nn.Module):
@@ -86,6 +90,8 @@ class Head(nn.Module):
             self.context = ContextBiLSTM(total_width, num_states, settings)
         if self.fusion == "gate":
             self.gate = nn.Linear(word_width + prosody_width, prosody_width)
+        num_branches = 2 if self.fusion == "interpolate" else 1
+        self.embedding_width = num_branches * self.context.head.in_features
 
     def forward(
         self, words: list[Tensor], prosody: list[Tensor], cues: list[Tensor], windows: list[int]
@@ -98,14 +104,26 @@ class Head(nn.Module):
             cues: The same from the encoder of the task's cues.
             windows: The number of positions in each window.
         """
+        scores = [branch(inputs, windows) for branch, inputs in self._fuse(words, prosody, cues)]
+        return self._interpolate(*scores) if self.fusion == "interpolate" else scores[0]
+
+    def embed(
+        self, words: list[Tensor], prosody: list[Tensor], cues: list[Tensor], windows: list[int]
+    ) -> Tensor:
+        """The vectors that `forward` makes its scores from: (positions, `embedding_width`)."""
+        branches = self._fuse(words, prosody, cues)
+        return torch.cat([branch.embed(inputs, windows) for branch, inputs in branches], dim=1)
+
+    def _fuse(
+        self, words: list[Tensor], prosody: list[Tensor], cues: list[Tensor]
+    ) -> list[tuple[ContextBiLSTM, list[Tensor]]]:
+        """Each BiLSTM, with the vectors that it reads."""
         if self.fusion == "interpolate":
-            word_scores = self.context(words + cues, windows)
-            prosody_scores = self.prosody_context(prosody + cues, windows)
-            return self._interpolate(word_scores, prosody_scores)
+            return [(self.context, words + cues), (self.prosody_context, prosody + cues)]
         if self.fusion == "gate":
             gate = self.gate(torch.cat(words + prosody, dim=1)).sigmoid()
             prosody = [torch.cat(prosody, dim=1) * gate]
-        return self.context(words + prosody + cues, windows)
+        return [(self.context, words + prosody + cues)]
 
     def _interpolate(self, word_scores: Tensor, prosody_scores: Tensor) -> Tensor:
         """Shriberg et al. (2000), equation 4, with the weight learned."""
