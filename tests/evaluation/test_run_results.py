@@ -58,7 +58,7 @@ def test_conversations_without_a_reference_are_counted_or_refused(call, caplog):
 
 
 def test_unseen_labels_are_named_with_their_counts(call, caplog):
-    report_unseen_labels(BoundaryTask(["question"]), "test", [call])
+    report_unseen_labels(BoundaryTask(), "test", [call])
     assert not caplog.text
     report_unseen_labels(TagTask(["question", "statement"]), "test", [call, call])
     assert "training: 'backchannel' (2), 'el.sug' (2). The model" in caplog.text

@@ -25,9 +25,7 @@ NO_LEARNING = [
     ],
 )
 def test_a_pretrained_encoder_comes_from_the_source_alone(cli, monkeypatch, name, choice, kept):
-    monkeypatch.delattr(
-        "prosact.neural.encoders.support.pretrained.fetching"
-    )  # around each download
+    monkeypatch.delattr("prosact.neural.encoders.support.pretrained.fetching")
     cli("train", f"init_from={MODELS / name}", *choice.split(), *NO_LEARNING)
     source = load_system(MODELS / name).encoder(name)
     [network] = prosact.load("run")._systems

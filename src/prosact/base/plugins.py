@@ -10,6 +10,7 @@ Importing a module runs it. So a `_target_` is imported only if the caller trust
 from, or if an installed package has registered the same object as an entry point.
 """
 
+import inspect
 import pkgutil
 import re
 import sys
@@ -18,11 +19,13 @@ from importlib import import_module, invalidate_caches
 from importlib.metadata import EntryPoint, entry_points
 from pathlib import Path
 from types import ModuleType
-from typing import Any
+from typing import Any, TypeVar
 
 from prosact.errors import ProsactError, require_choice
 
 TARGET = "_target_"
+
+Base = TypeVar("Base")
 
 _SHARED_HELPERS = "support"  # a subpackage that is no plug-in
 _DOTTED_PATH = re.compile(r"[^\W\d]\w*(\.[^\W\d]\w*)*")
@@ -90,9 +93,51 @@ def find_plugin(
     parent, _, last_name = target.rpartition(".")
     if parent == package.__name__:
         return find_module(package, setting, last_name)
-    if trust_code:
-        return import_target(target, setting)
-    return _find_registered(target, setting, entry_point_group)
+    return _find_by_target(target, setting, entry_point_group, trust_code)
+
+
+def find_class(
+    settings: Mapping[str, Any],
+    setting: str,
+    builtins: Mapping[str, type[Base]],
+    entry_point_group: str,
+    base: Any,
+    *,
+    trust_code: bool,
+) -> type[Base]:
+    """Like `find_plugin`, for plug-ins that are classes derived from `base`.
+
+    `builtins` holds prosact's own classes of the kind, by name.
+
+    Raises:
+        UntrustedCodeError: The `_target_` is not trusted, and no package has registered it.
+        ProsactError: There is no such class, it has another base, or it lacks a method.
+    """
+    target = settings.get(TARGET)
+    name: Any = settings.get("name")
+    if target is not None:
+        found = _find_by_target(target, setting, entry_point_group, trust_code)
+    elif name in builtins:
+        return builtins[name]
+    else:
+        found = _find_registered_name(name, setting, tuple(builtins), entry_point_group)
+
+    choice = f"{setting}={name}" if target is None else f"{setting}.{TARGET}={target}"
+    if not (isinstance(found, type) and issubclass(found, base)):
+        raise ProsactError(
+            f"{choice} cannot be used. "
+            f"Name a class that derives from prosact.parts.{base.__name__}."
+        )
+    if inspect.isabstract(found):
+        missing = ", ".join(sorted(found.__abstractmethods__))  # type: ignore[attr-defined]
+        raise ProsactError(f"{choice} lacks the methods: {missing}.")
+    return found
+
+
+def target_of(plugin: type) -> dict[str, str]:
+    """The entry by which a stored model finds a class again. One of prosact's own needs none."""
+    is_builtin = plugin.__module__.partition(".")[0] == "prosact"
+    return {} if is_builtin else {TARGET: dotted_path(plugin)}
 
 
 def plugin_name(settings: Mapping[str, Any]) -> Any:
@@ -164,6 +209,19 @@ def _find_by_name(name: Any, setting: str, package: ModuleType, entry_point_grou
     own_names = module_names(package)
     if name in own_names:
         return find_module(package, setting, name)
+    return _find_registered_name(name, setting, own_names, entry_point_group)
+
+
+def _find_by_target(target: Any, setting: str, entry_point_group: str, trust_code: bool) -> Any:
+    if trust_code:
+        return import_target(target, setting)
+    _check_dotted_path(target, setting)
+    return _find_registered(target, setting, entry_point_group)
+
+
+def _find_registered_name(
+    name: Any, setting: str, own_names: tuple[str, ...], entry_point_group: str
+) -> Any:
     registered = entry_points(group=entry_point_group)
     require_choice(setting, name, (*own_names, *sorted(registered.names)))
     return _load_entry_point(registered[name])

@@ -23,6 +23,7 @@ from prosact.prosody.table import FeatureTable
 from prosact.prosody.tracks import check_coverage, compute_tracks
 from prosact.tasks import build_task
 from prosact.tasks.base import Decoded, Positions, Task
+from prosact.tasks.kinds import AudioTask
 from prosact.tasks.prosodic import NEEDS_FOR_FEATURES, has_audio, has_features
 from prosact.tasks.system import announce_lack
 
@@ -93,7 +94,7 @@ class ClassicSystem:
     @property
     def uses_audio(self) -> bool:
         """Whether the system reads a conversation's recording, if it has one."""
-        return self.shared.prosody == "features" or self.task.reads_audio
+        return self.shared.prosody == "features" or isinstance(self.task, AudioTask)
 
     def observe(self, references: Sequence[Conversation]) -> list[Observations]:
         """Prepares labelled conversations for training or scoring. The parts see no label."""

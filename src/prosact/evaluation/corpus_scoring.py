@@ -27,7 +27,7 @@ from prosact.tasks.tag import TagTask
 log = logging.getLogger(__name__)
 
 
-class CorpusScorer:
+class CorpusEvaluator:
     """A model, and the conditions under which it is scored.
 
     Args:
@@ -112,7 +112,7 @@ class CorpusScorer:
             blind = [self._segmenter.task.without_reference(item) for item in inputs]
             segmented = self._share(partial(predict_all, self._segmenter), blind)
             # Together, a segmenter and a tagger do the work of a joint model.
-            two_steps = JointTask if task.labels_given_units else None
+            two_steps = JointTask if task.labels else None
             return evaluate_split(self._system, references, segmented, two_steps, self._share)
 
         if recognised is not None and (self._given_units or not task.per_word):

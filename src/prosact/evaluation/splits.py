@@ -55,39 +55,17 @@ class Evaluation:
         are none if the task has no labels, or if its labels cannot be matched with the reference's.
         """
         task = self.scored_as
-        if task is None or not task.predicts_unit_labels or task.metrics[0] not in self.scores:
-            return []
-        conversations = list(zip(self.references, self.predictions, strict=True))
-        if task.labels_given_units:
-            pair_labels = _labels_by_unit
-        elif all(_same_words(reference, prediction) for reference, prediction in conversations):
-            pair_labels = _labels_by_word
-        else:
+        if task is None or task.metrics[0] not in self.scores:
             return []
         pairs = []
-        for reference, prediction in conversations:
-            for true, predicted in pair_labels(reference, prediction):
+        for reference, prediction in zip(self.references, self.predictions, strict=True):
+            own_pairs = task.label_pairs(reference, prediction)
+            if own_pairs is None:
+                return []
+            for true, predicted in own_pairs:
                 if true is not None and predicted is not None:
                     pairs.append((true, predicted))
         return pairs
-
-
-def _labels_by_unit(
-    reference: Conversation, prediction: Conversation
-) -> list[tuple[str | None, str | None]]:
-    units = zip(reference.units, prediction.units, strict=True)
-    return [(true.label, predicted.label) for true, predicted in units]
-
-
-def _labels_by_word(
-    reference: Conversation, prediction: Conversation
-) -> list[tuple[str | None, str | None]]:
-    predicted = {word: unit.label for unit in prediction.units for word in unit.words}
-    return [(unit.label, predicted.get(word)) for unit in reference.units for word in unit.words]
-
-
-def _same_words(reference: Conversation, prediction: Conversation) -> bool:
-    return [word.text for word in reference.words] == [word.text for word in prediction.words]
 
 
 def with_reference(
@@ -114,7 +92,7 @@ def with_reference(
 
 def report_unseen_labels(task: Task, split: str, conversations: Sequence[Conversation]) -> None:
     """Warns of labels that the split has and the model cannot give, with the count of each."""
-    if not (task.labels and task.predicts_unit_labels):
+    if not task.labels:
         return
     unseen: Counter[str] = Counter()
     for conversation in conversations:
@@ -163,7 +141,7 @@ def evaluate_split(
     """
     scoring_task = scored_as or type(system.task)
     input_task = system.task
-    if scored_as is not None and scored_as.labels_given_units:
+    if scored_as is TagTask:
         input_task = TagTask(system.task.labels)
     unannotated = [input_task.without_reference(item) for item in inputs or references]
 

@@ -9,6 +9,7 @@ from prosact.inference.stray_words import with_speakers_of_neighbours
 from prosact.inference.streaming import Stream
 from prosact.labels import LabelNames, names_for
 from prosact.neural.network import Network
+from prosact.tasks.base import Task
 from prosact.tasks.system import System
 
 
@@ -98,6 +99,11 @@ class Model:
         if not isinstance(system, Network):
             raise ProsactError("Streaming needs a neural model, and this one is a classic system.")
         return Stream(system, look_ahead)
+
+
+def first_task(model: Model) -> Task:
+    """The task of a model's first stage, of which `Model.task` is the name."""
+    return model._systems[0].task
 
 
 def predict_all(system: System, conversations: Sequence[Conversation]) -> list[Conversation]:

@@ -15,6 +15,8 @@ from prosact.neural.encoder import BaseEncoder, encoder_class, encoder_target
 from prosact.neural.layers.head import ModelSettings
 from prosact.neural.network import ROLES, TIMING, Network
 from prosact.tasks.base import Positions, Task
+from prosact.tasks.kinds import AudioTask
+from prosact.tasks.language import LanguageTask
 
 # The widths of the encoders that a network gets without being asked.
 _CUE_WIDTH = 32
@@ -79,7 +81,7 @@ def build_network(
             hardly any weights in common with the new network.
     """
     parse_settings(ModelSettings, config["model"], "model")  # fails before the slow steps
-    if not task.has_states_to_learn:
+    if isinstance(task, LanguageTask):
         raise ProsactError(f"task={task.name} has no neural model. Use experiment=ji2004.")
     chosen_encoders = _choose_encoders(config, task, train[0])
     for chosen in chosen_encoders:
@@ -131,7 +133,7 @@ def _choose_encoders(
     prosody = config["prosody"]
     uses_words = plugin_name(lexical) != "none"
     uses_prosody = plugin_name(prosody) != "none"
-    if not (uses_words or uses_prosody or task.reads_audio):
+    if not (uses_words or uses_prosody or isinstance(task, AudioTask)):
         raise ProsactError(
             "With lexical=none and prosody=none the model has no input. Choose at least one."
         )

@@ -20,6 +20,7 @@ from prosact.neural.layers.padding import gather_rows, padding_index
 from prosact.neural.mixed_labels import MixedLabels, chain_for
 from prosact.tasks import build_task
 from prosact.tasks.base import Decoded, Positions
+from prosact.tasks.kinds import AudioTask
 from prosact.tasks.prosodic import has_audio
 from prosact.tasks.system import announce_lack
 
@@ -51,7 +52,7 @@ class Network(nn.Module):
     def __init__(self, description: Mapping[str, Any], *, trust_code: bool = False) -> None:
         super().__init__()
         self._description = dict(description)
-        self.task = build_task(description["task"])
+        self.task = build_task(description["task"], trust_code=trust_code)
         self.settings = parse_settings(ModelSettings, description["model"], "model")
 
         self.roles: dict[str, list[str]] = {role: [] for role in ROLES}
@@ -107,7 +108,9 @@ class Network(nn.Module):
     @property
     def uses_audio(self) -> bool:
         """Whether a recording would change the predictions."""
-        return self.task.reads_audio or any(name != TIMING for name in self.roles["prosody"])
+        return isinstance(self.task, AudioTask) or any(
+            name != TIMING for name in self.roles["prosody"]
+        )
 
     def describe(self) -> dict[str, Any]:
         """What `Network()` takes, with the task's thresholds as they now stand."""

@@ -15,6 +15,7 @@ from typing import TYPE_CHECKING, Any, ClassVar
 
 import numpy as np
 
+from prosact.base.plugins import target_of
 from prosact.base.spans import Spans
 from prosact.chain import UNLABELLED
 from prosact.conversation import Conversation
@@ -24,6 +25,10 @@ from prosact.tasks.calibration import UNSCALED, Scaling
 
 if TYPE_CHECKING:
     from torchmetrics import Metric
+
+LabelPairs = list[tuple[str | None, str | None]]
+
+_ENOUGH_DEV_UNITS = 1000
 
 
 @dataclass(frozen=True)
@@ -94,27 +99,18 @@ class Task(ABC):
     """One way to label a conversation.
 
     The fields are the task's settings and what it learned from the data, and a model stores them
-    as JSON. The class variables answer what other code needs to know, so that none has to test a
-    task's name.
+    as JSON. Most tasks derive from the classes in `kinds`, which settle what a position is.
 
     Attributes:
-        labels: Learned from the training data: its labels, the most frequent first.
+        labels: Learned from the training data: the labels that the task gives to units, the most
+            frequent first. A task that labels no units has none.
         scaling: Learned on dev: the Platt scaling of confidences.
     """
 
     name: ClassVar[str]  # as in `task=`
     metrics: ClassVar[tuple[str, ...]]  # the first is the headline
     needs: ClassVar[str] = "labelled units"  # what a reference must have, worded for messages
-    per_word: ClassVar[bool] = False  # a position is one word
     num_contexts: ClassVar[int] = 1  # how many transition matrices the chain has
-    predicts_unit_labels: ClassVar[bool] = False  # it gives units one of `labels`
-    labels_given_units: ClassVar[bool] = False  # it labels the units of its input, and finds none
-    reads_audio: ClassVar[bool] = False  # its positions come from audio, whatever the encoders read
-    reads_words: ClassVar[bool] = True  # false where a recording needs no transcript
-    needs_native_format: ClassVar[bool] = False  # only JSON Lines can hold what it finds
-    has_states_to_learn: ClassVar[bool] = True  # false where there is nothing for a chain to label
-    can_be_distilled: ClassVar[bool] = False  # its predictions can stand in for a reference
-    headline_is_noisy: ClassVar[bool] = False  # dev has so few events that the loss picks the epoch
 
     labels: list[str] = field(default_factory=list)
     scaling: Scaling = UNSCALED
@@ -128,6 +124,11 @@ class Task(ABC):
     def headline(self) -> str:
         """The metric that picks a model, and that a sweep optimises."""
         return self.metrics[0]
+
+    @property
+    def per_word(self) -> bool:
+        """Whether each position is one word, as encoders need to know."""
+        return False
 
     @abstractmethod
     def fit(self, train: Sequence[Conversation]) -> None:
@@ -169,6 +170,15 @@ class Task(ABC):
         """Sets any thresholds, and the scaling of confidences, from the answers on dev."""
         return
 
+    def can_pick_by_headline(self, dev: Sequence[Conversation]) -> bool:
+        """Whether dev is large enough for the headline to pick an epoch. If not, the loss does."""
+        return sum(len(conversation.units) for conversation in dev) >= _ENOUGH_DEV_UNITS
+
+    @classmethod
+    def label_pairs(cls, reference: Conversation, prediction: Conversation) -> LabelPairs | None:
+        """The true and the predicted labels, for a confusion matrix. None if they do not pair."""
+        return None
+
     def states_of(self, label: str) -> list[int]:
         """The states that give a unit this one of `labels`, in the same order for every label."""
         return [self.labels.index(label)]
@@ -189,7 +199,7 @@ class Task(ABC):
 
     def describe(self) -> dict[str, Any]:
         """The task as JSON values, from which `build_task` makes it again."""
-        return {"name": self.name, **asdict(self)}
+        return {"name": self.name, **target_of(type(self)), **asdict(self)}
 
     def _fit_labels(self, train: Sequence[Conversation]) -> list[int]:
         """Sets the labels, and returns how many units have each."""

@@ -7,11 +7,11 @@ import numpy as np
 
 from prosact.conversation import Conversation
 from prosact.tasks.base import Decoded, Positions
-from prosact.tasks.tag import TagTask
+from prosact.tasks.tag import UnitChoiceTask
 
 
 @dataclass
-class LanguageTask(TagTask):
+class LanguageTask(UnitChoiceTask):
     """Language modelling. Positions are units, as in tagging, but there is nothing to label.
 
     The model writes each word's probability itself, through `Decoded.amend`.
@@ -20,11 +20,6 @@ class LanguageTask(TagTask):
     name = "language"
     metrics = ("perplexity",)
     needs = "units"
-    needs_native_format = True
-    predicts_unit_labels = False
-    labels_given_units = False
-    has_states_to_learn = False
-    can_be_distilled = False
 
     @property
     def num_states(self) -> int:
@@ -45,9 +40,6 @@ class LanguageTask(TagTask):
     def annotate(self, decoded: Decoded) -> Conversation:
         """The conversation as it was."""
         return decoded.positions.conversation
-
-    def calibrate(self, decoded: Sequence[Decoded], references: Sequence[Conversation]) -> None:
-        """There are no confidences to scale."""
 
     def baselines(self, conversation: Conversation) -> dict[str, Conversation]:
         """None: a language model is compared with the simpler models among its parts."""

@@ -12,7 +12,7 @@ from prosact.conversation.annotations import LINK, links_of, with_extra
 from prosact.conversation.text import spoken
 from prosact.tasks.base import Decoded, Positions
 from prosact.tasks.calibration import confidences
-from prosact.tasks.tag import TagTask
+from prosact.tasks.tag import UnitChoiceTask
 
 _BACKCHANNEL_WORDS = 2  # a unit with no more is likely a backchannel
 _FUNCTION_WORD_LETTERS = 3  # a longer word that two units share hints at one subject
@@ -20,7 +20,7 @@ _TINY = 1e-9
 
 
 @dataclass
-class LinkTask(TagTask):
+class LinkTask(UnitChoiceTask):
     """Finds the first part of each adjacency pair, such as the question that a unit answers.
 
     A position is a unit, and state `k` is the `k`-th most recent of the other speakers. The link
@@ -33,10 +33,6 @@ class LinkTask(TagTask):
     name = "link"
     metrics = ("link_accuracy",)
     needs = "adjacency pairs (data.links=true)"
-    needs_native_format = True
-    predicts_unit_labels = False
-    labels_given_units = False
-    can_be_distilled = False
 
     speakers: Count = 5
 

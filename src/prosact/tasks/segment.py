@@ -16,11 +16,11 @@ from prosact.base.settings import Count, Fraction
 from prosact.base.spans import Spans, shifted
 from prosact.chain import UNLABELLED
 from prosact.conversation import Conversation, Unit
-from prosact.conversation.timeline import Timeline
 from prosact.errors import ProsactError
 from prosact.metrics.segmentation import unit_ends
-from prosact.tasks.base import Decoded, Positions, Task
+from prosact.tasks.base import Decoded, LabelPairs, Positions
 from prosact.tasks.calibration import UNSCALED, Scaling, confidences, fit_scaling
+from prosact.tasks.kinds import StructureTask, WordTask
 from prosact.tasks.turn_cues import turn_cues
 
 if TYPE_CHECKING:
@@ -38,7 +38,7 @@ class _FoundUnits(NamedTuple):
 
 
 @dataclass
-class BoundaryTask(Task):
+class BoundaryTask(WordTask, StructureTask):
     """Finds where units end. It knows no acts, so it has the two states of act 0.
 
     Attributes:
@@ -60,8 +60,6 @@ class BoundaryTask(Task):
         "within_turn_f1",
     )
     needs = "units"
-    per_word = True
-    can_be_distilled = True
 
     decode: Literal["posterior", "viterbi"] = "posterior"
     turns: bool = True
@@ -87,30 +85,16 @@ class BoundaryTask(Task):
         """Whether any word is in a unit."""
         return any(unit.words for unit in conversation.units)
 
-    def without_reference(self, conversation: Conversation) -> Conversation:
-        """The conversation without units, and without topics, which start where units do."""
-        return replace(conversation, units=(), topics=())
-
     def final_states(self) -> np.ndarray:
         """A speaker's last word ends a unit."""
         return np.arange(self.num_states) % 2 == _ENDS
 
     def positions(self, conversation: Conversation) -> Positions:
-        """A position for each word, speaker by speaker."""
-        timeline = Timeline.of(conversation.words)
-        by_speaker = Spans.of(timeline.streams)
-        num_words = len(by_speaker.values)
-        positions = Positions(
-            conversation,
-            timeline,
-            words=Spans(by_speaker.values, np.arange(num_words + 1)),
-            chains=by_speaker.offsets,
-            contexts=np.zeros(num_words, dtype=np.int64),
-            cues={},
-        )
+        """A position for each word, with the marks of turns if the task has them."""
+        positions = super().positions(conversation)
         if not self.turns:
             return positions
-        turns = turn_cues(timeline, by_speaker.values)
+        turns = turn_cues(positions.timeline, positions.words.values)
         return replace(positions, cues=turns.cues, heard=turns.other_speakers_words)
 
     def targets(self, positions: Positions, reference: Conversation) -> np.ndarray:
@@ -207,7 +191,6 @@ class JointTask(BoundaryTask):
     name = "joint"
     metrics = ("der", "strict", "lenient", *BoundaryTask.metrics, "question_f1")
     needs = "labelled units"
-    predicts_unit_labels = True
 
     keep_units: bool = False
     scaling_of_given: Scaling = UNSCALED
@@ -216,6 +199,16 @@ class JointTask(BoundaryTask):
         """Learns the acts."""
         super().fit(train)
         self._fit_labels(train)
+
+    @classmethod
+    def label_pairs(cls, reference: Conversation, prediction: Conversation) -> LabelPairs | None:
+        """A pair for each word, since the units differ. Other words cannot be paired."""
+        if [word.text for word in reference.words] != [word.text for word in prediction.words]:
+            return None
+        predicted = {word: unit.label for unit in prediction.units for word in unit.words}
+        return [
+            (unit.label, predicted.get(word)) for unit in reference.units for word in unit.words
+        ]
 
     def states_of(self, label: str) -> list[int]:
         """The states in which a unit of this act goes on, and in which it ends."""

@@ -39,8 +39,9 @@ from prosact.conversation.frames import (
 from prosact.conversation.text import spoken
 from prosact.conversation.timeline import Timeline
 from prosact.errors import ProsactError
-from prosact.tasks.base import Decoded, Positions, Task
+from prosact.tasks.base import Decoded, LabelPairs, Positions
 from prosact.tasks.calibration import confidences, fit_scaling
+from prosact.tasks.kinds import WordTask, labels_unit_by_unit
 
 if TYPE_CHECKING:
     from torchmetrics import Metric
@@ -52,7 +53,7 @@ _ACTS_THAT_SET_THE_SCENE = {"REQUEST", "OFFER", "CONFIRM"}
 
 
 @dataclass
-class SlotsTask(Task):
+class SlotsTask(WordTask):
     """Understands a user's turns, which are the given units of any speaker but `system`.
 
     Attributes:
@@ -66,10 +67,6 @@ class SlotsTask(Task):
     name = "slots"
     metrics: ClassVar[tuple[str, ...]] = ("slot_f1", "intent_accuracy", "act_f1")
     needs = "turns with slots or intents"
-    per_word = True
-    predicts_unit_labels = True
-    labels_given_units = True
-    needs_native_format = True
 
     top: Count = 3
     states: list[tuple[str, ...]] = field(default_factory=list)
@@ -195,6 +192,11 @@ class SlotsTask(Task):
             probabilities += answer.posteriors[starts].max(axis=1).tolist()
             right += (answer.posteriors[starts].argmax(axis=1) == true_states).tolist()
         self.scaling = fit_scaling(probabilities, right)
+
+    @classmethod
+    def label_pairs(cls, reference: Conversation, prediction: Conversation) -> LabelPairs:
+        """A pair for each given unit."""
+        return labels_unit_by_unit(reference, prediction)
 
     def baselines(self, conversation: Conversation) -> dict[str, Conversation]:
         """Gives every turn the most frequent intent, and no act or slot."""

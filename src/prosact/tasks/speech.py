@@ -16,7 +16,8 @@ from prosact.conversation.timeline import Timeline
 from prosact.errors import ProsactError
 from prosact.metrics.speech import covered, spoken_stretches
 from prosact.prosody.tracker_versions import FIRST_TRACKER
-from prosact.tasks.base import Decoded, Positions, Task
+from prosact.tasks.base import Decoded, Positions
+from prosact.tasks.kinds import AudioTask
 
 _STEP_SECONDS = 0.05
 _QUIET_PERCENTILE = 5  # of a channel's energy
@@ -26,7 +27,7 @@ _LEAST_RANGE_DB = 20
 
 
 @dataclass
-class SpeechTask(Task):
+class SpeechTask(AudioTask):
     """Finds speech in audio. A position is 50 ms of a channel, and state 1 is its own speaker.
 
     Each channel is a chain. Positions have no words, so a model sees their cues alone.
@@ -35,9 +36,6 @@ class SpeechTask(Task):
     name = "speech"
     metrics = ("speech_error", "missed_speech", "false_speech")
     needs = "audio with word times"
-    reads_audio = True
-    reads_words = False
-    needs_native_format = True
 
     @property
     def num_states(self) -> int:

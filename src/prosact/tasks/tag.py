@@ -7,21 +7,18 @@ from typing import ClassVar, Literal
 import numpy as np
 
 from prosact.base.settings import Count
-from prosact.base.spans import Spans, shifted
 from prosact.chain import UNLABELLED
-from prosact.conversation import Conversation, Unit
-from prosact.conversation.annotations import LINK, with_extra
-from prosact.conversation.timeline import Timeline
+from prosact.conversation import Conversation
+from prosact.conversation.annotations import with_extra
 from prosact.errors import ProsactError
-from prosact.tasks.base import Decoded, Positions, Task
+from prosact.tasks.base import Decoded, LabelPairs, Positions
 from prosact.tasks.calibration import confidences, fit_scaling
-
-_NEIGHBOURS = (-3, -2, -1, 1, 2, 3)  # the units whose speaker is compared with a unit's own
+from prosact.tasks.kinds import StructureTask, UnitTask, labels_unit_by_unit
 
 
 @dataclass
-class TagTask(Task):
-    """Labels given units. A position is a unit, a state is a label, and all form one chain.
+class UnitChoiceTask(UnitTask):
+    """The settings that the built-in tasks over given units share.
 
     Attributes:
         decode: `posterior` gives each unit its most likely label. `viterbi` follows the single
@@ -32,13 +29,6 @@ class TagTask(Task):
         counts: Learned for `equal_priors` alone: how many training units have each label.
     """
 
-    name = "tag"
-    metrics: ClassVar[tuple[str, ...]] = ("accuracy", "macro_f1", "kappa")
-    num_contexts = 2  # the speaker stays, or changes
-    predicts_unit_labels = True
-    labels_given_units = True
-    can_be_distilled = True
-
     decode: Literal["posterior", "viterbi"] = "posterior"
     top: Count = 1
     equal_priors: bool = False
@@ -47,6 +37,14 @@ class TagTask(Task):
     def __post_init__(self) -> None:
         if self.equal_priors and self.decode == "viterbi":
             raise ProsactError("task.equal_priors=true needs task.decode=posterior.")
+
+
+@dataclass
+class TagTask(UnitChoiceTask, StructureTask):
+    """Labels given units. A position is a unit, a state is a label, and all form one chain."""
+
+    name = "tag"
+    metrics: ClassVar[tuple[str, ...]] = ("accuracy", "macro_f1", "kappa")
 
     @property
     def num_states(self) -> int:
@@ -62,40 +60,6 @@ class TagTask(Task):
     def has_reference(self, conversation: Conversation) -> bool:
         """Whether any unit has a label."""
         return any(unit.label is not None for unit in conversation.units)
-
-    def without_reference(self, conversation: Conversation) -> Conversation:
-        """The conversation with its units, but without their labels and links, or its topics."""
-        unlinked = (with_extra(unit, **{LINK: None}) for unit in conversation.units)
-        units = tuple(Unit(unit.words, unit.speaker, extra=unit.extra) for unit in unlinked)
-        return replace(conversation, units=units, topics=())
-
-    def positions(self, conversation: Conversation) -> Positions:
-        """A position for each unit, in the order of the file."""
-        if conversation.words and not conversation.units:
-            raise ProsactError(
-                f"{conversation.id} has no units, and this model tags units that are given. "
-                "Add --segments, or run a boundary model first, or use one trained with task=joint."
-            )
-        words = Spans.of([unit.words for unit in conversation.units])
-        names = [conversation.speaker_of(unit) for unit in conversation.units]
-        numbers = {name: number for number, name in enumerate(dict.fromkeys(names))}
-        speakers = np.array([numbers[name] for name in names])
-
-        nan_without_speakers = np.nan if set(names) == {None} else 1.0
-        cues = {
-            f"same_speaker{step:+d}": (shifted(speakers, step) == speakers) * nan_without_speakers
-            for step in _NEIGHBOURS
-        }
-        cues["log_words"] = np.log1p(words.lengths)
-        speaker_changes = np.diff(speakers, prepend=0) != 0
-        return Positions(
-            conversation,
-            Timeline.of(conversation.words),
-            words,
-            chains=np.array([0, len(words)]),
-            contexts=speaker_changes.astype(np.int64),
-            cues=cues,
-        )
 
     def targets(self, positions: Positions, reference: Conversation) -> np.ndarray:
         """Each unit's label. One that training lacked counts as unlabelled."""
@@ -125,6 +89,11 @@ class TagTask(Task):
             probabilities += chosen_probabilities[judged].tolist()
             right += (states == true_states)[judged].tolist()
         self.scaling = fit_scaling(probabilities, right)
+
+    @classmethod
+    def label_pairs(cls, reference: Conversation, prediction: Conversation) -> LabelPairs:
+        """A pair for each given unit."""
+        return labels_unit_by_unit(reference, prediction)
 
     def baselines(self, conversation: Conversation) -> dict[str, Conversation]:
         """Gives every unit the most frequent label."""

@@ -18,8 +18,9 @@ from prosact.errors import ProsactError
 from prosact.metrics.counts import Counts, total
 from prosact.metrics.topics import count_topics, pk, topic_scores, windowdiff
 from prosact.tasks import topic_baselines
-from prosact.tasks.base import Decoded, Positions, Task
+from prosact.tasks.base import Decoded, Positions
 from prosact.tasks.calibration import confidences
+from prosact.tasks.kinds import StructureTask
 from prosact.tasks.topic_cues import topic_cues
 
 if TYPE_CHECKING:
@@ -31,7 +32,7 @@ _RADII = (0.02, 0.05, 0.1, 0.2)  # as shares of the length of the mean topic
 
 
 @dataclass
-class TopicTask(Task):
+class TopicTask(StructureTask):
     """Finds where topics start. A position is a block, and state 1 starts a topic with it.
 
     A model is surer that the topic changes than exactly where. So a topic starts where the
@@ -52,8 +53,6 @@ class TopicTask(Task):
     name = "topic"
     metrics = ("pk", "windowdiff", "tdt_cost", "tdt_cost_time")
     needs = "topics"
-    can_be_distilled = True
-    headline_is_noisy = True
 
     blocks: Literal["pauses", "units"] = "pauses"
     pause: NonNegative = 0.5
@@ -143,6 +142,10 @@ class TopicTask(Task):
         best_row, best_column = np.unravel_index(smoothed.argmin(), errors.shape)
         self.radius = radii[best_row]
         self.threshold = _THRESHOLDS[best_column]
+
+    def can_pick_by_headline(self, dev: Sequence[Conversation]) -> bool:
+        """Never, since even a large dev split has few changes of topic."""
+        return False
 
     def baselines(self, conversation: Conversation) -> dict[str, Conversation]:
         """No change of topic, and three ways to place the usual number of changes."""

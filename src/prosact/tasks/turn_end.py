@@ -40,7 +40,6 @@ class TurnEndTask(Task):
     name = "turn_end"
     metrics = ("false_cuts", "delay", "timeout_false_cuts")
     needs = "word times"
-    needs_native_format = True
 
     delay: Annotated[float, Field(ge=0.2, le=3)] = 0.5
     still_held: list[float] = field(default_factory=list)

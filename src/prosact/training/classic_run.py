@@ -23,6 +23,7 @@ from prosact.inference.folder import save
 from prosact.metrics.counts import total
 from prosact.prosody.tracker_versions import FIRST_TRACKER
 from prosact.tasks.base import Decoded, Positions, Task
+from prosact.tasks.segment import JointTask
 
 ScoresByName = dict[str, dict[str, float]]
 
@@ -113,7 +114,7 @@ class ClassicRun:
                 replay = _Replay(system, observations[split], system.task)
                 evaluation = evaluate_split(replay, result.references, with_baselines=False)
                 by_split[split][name] = evaluation.scores
-                if system.task.labels_given_units:
+                if not isinstance(system.task, JointTask):
                     for labels, count in Counter(evaluation.label_pairs()).items():
                         confusions.append([name, split, *labels, str(count)])
         if confusions:

@@ -19,7 +19,7 @@ from prosact.corpora.loading import reader_of
 from prosact.errors import ProsactError, require_choice
 from prosact.neural.encoder import encoder_class
 from prosact.neural.layers.head import ModelSettings
-from prosact.tasks import build_task
+from prosact.tasks import task_class
 from prosact.training.callbacks import DEFAULT_CALLBACK_TARGETS
 from prosact.training.config import (
     DEFAULT_OPTIMIZER,
@@ -168,8 +168,8 @@ def _optional_group(values: Mapping[str, Any], name: str) -> dict[str, Any]:
 
 
 def _read_task(check: KeyCheck, task: Mapping[str, Any]) -> PluginConfig:
-    task_class = type(build_task({"name": task.get("name")}))
-    return check.keep(task, "task", ["name", *_keys(task_class)])
+    kind = task_class(task, trust_code=True)
+    return check.keep(task, "task", ["name", TARGET, *_keys(kind)])
 
 
 def _read_model(check: KeyCheck, model: Mapping[str, Any]) -> PluginConfig:

@@ -53,7 +53,7 @@ def fitted_task_and_splits(config: TrainConfig, device: torch.device) -> tuple[T
         ProsactError: The corpus cannot be read, or a split has nothing for the task.
     """
     corpus = read_corpus(config.data, device)
-    task = build_task(_task_settings(config, corpus["train"]))
+    task = build_task(_task_settings(config, corpus["train"]), trust_code=True)
     splits = {split: with_reference(task, split, corpus[split]) for split in SPLITS}
     task.fit(splits["train"])
     for split in HELD_OUT_SPLITS:

@@ -15,6 +15,7 @@ from prosact.errors import FileError, ProsactError
 from prosact.formats import TRANSCRIPT_SUFFIXES, read
 from prosact.inference.model import predict_all
 from prosact.tasks.base import Task
+from prosact.tasks.kinds import StructureTask, UnitTask
 from prosact.tasks.system import System
 from prosact.training.checkpoints import open_model
 from prosact.training.config import DistillationConfig
@@ -72,7 +73,7 @@ class Distillation:
         teacher = self._teacher(task, device, trust_code)
         conversations = self._conversations(device)
         _refuse_held_out(conversations, splits)
-        if task.labels_given_units:
+        if isinstance(task, UnitTask):
             _require_units(conversations)
 
         labelled = []
@@ -89,7 +90,7 @@ class Distillation:
         return labelled
 
     def _teacher(self, task: Task, device: torch.device, trust_code: bool) -> System:
-        if not task.can_be_distilled:
+        if not isinstance(task, StructureTask):
             raise ProsactError(
                 f"task={task.name} cannot be distilled, since a prediction cannot stand in for "
                 "its reference. Drop distil.*."

@@ -8,7 +8,7 @@ from typing import Any
 from prosact.base import run_folder
 from prosact.base.plugins import TARGET, plugin_name
 from prosact.errors import FileError, ProsactError
-from prosact.evaluation.corpus_scoring import CorpusScorer
+from prosact.evaluation.corpus_scoring import CorpusEvaluator
 from prosact.labels.names import stored_names
 from prosact.training.checkpoints import StoredModel, open_model
 from prosact.training.config import EvaluateConfig, PluginConfig
@@ -42,7 +42,7 @@ def evaluate(config: EvaluateConfig, typed_keys: Collection[str]) -> None:
             segmenter = open_model(
                 config.segmenter_dir, device, trust_code=config.trust_code
             ).system
-        scorer = CorpusScorer(
+        evaluator = CorpusEvaluator(
             model.system,
             segmenter=segmenter,
             recogniser_output=Path(config.asr) if config.asr else None,
@@ -54,7 +54,7 @@ def evaluate(config: EvaluateConfig, typed_keys: Collection[str]) -> None:
         data = _data_settings(config, typed_keys, model)
         if processes.size > 1:  # the leader fills the cache for the others
             processes.run_on_leader(lambda: bool(read_corpus(data, device, HELD_OUT_SPLITS)))
-        results = scorer.score(read_corpus(data, device, HELD_OUT_SPLITS))
+        results = evaluator.score(read_corpus(data, device, HELD_OUT_SPLITS))
 
     if processes.is_leader:
         results = with_further_scores(results, build_scorers(config.scorers), model.system, data)

@@ -158,12 +158,12 @@ class _Heads:
     def add(self, member: Member, train: Sequence[Conversation]) -> Task:
         """Decides on a corpus's head, and returns the task that knows its labels."""
         label_map = member.role.maps_to
-        if label_map is not None and not self._main.predicts_unit_labels:
+        if label_map is not None and not self._main.labels:
             log.warning("task=%s labels no units, so nothing reads maps_to.", self._main.name)
             label_map = None
         if not self._main.labels:
             return self._main
-        own = build_task(self._main.describe())
+        own = build_task(self._main.describe(), trust_code=True)
         own.fit(train)
         if label_map is not None:
             self._add_map(member.group, own, label_map)

@@ -10,8 +10,6 @@ from prosact.tasks.base import Task
 DEV_LOSS = "dev/loss"
 
 _LOSSES = ("train/loss", "train/loss_step", "train/loss_epoch", DEV_LOSS)
-# With fewer units than this, the headline metric is too noisy to pick an epoch by.
-_ENOUGH_DEV_UNITS = 1000
 
 
 @dataclass(frozen=True)
@@ -32,10 +30,8 @@ class Monitor:
     def for_task(cls, task: Task, dev: Sequence[Conversation]) -> "Monitor":
         """Watches the headline metric, or the loss where dev is too small for that."""
         headline = f"dev/{task.headline}"
-        dev_units = sum(len(conversation.units) for conversation in dev)
-        is_noisy = task.headline_is_noisy or dev_units < _ENOUGH_DEV_UNITS
         logged = (*_LOSSES, *(f"dev/{name}" for name in task.metrics))
-        return cls(DEV_LOSS if is_noisy else headline, headline, logged)
+        return cls(headline if task.can_pick_by_headline(dev) else DEV_LOSS, headline, logged)
 
 
 def mode_of(figure: str) -> str:

@@ -18,6 +18,7 @@ from prosact.conversation.text import spoken
 from prosact.ngram.sentences import RESERVED
 from prosact.prosody.table import FeatureTable
 from prosact.tasks.base import Decoded, Positions, Task
+from prosact.tasks.kinds import AudioTask
 from prosact.tasks.prosodic import feature_table, timing_table
 
 Value = TypeVar("Value")
@@ -103,7 +104,7 @@ class Observations:
     @property
     def uses_audio(self) -> bool:
         """Whether the parts may read pitch and energy."""
-        return self.shared.prosody == "features" or self.task.reads_audio
+        return self.shared.prosody == "features" or isinstance(self.task, AudioTask)
 
     @cached_property
     def prosody(self) -> FeatureTable:

@@ -21,7 +21,8 @@ def main(arguments: Sequence[str]) -> int:
     own = own_names(options)
 
     from prosact.inference.folder import DEFAULT_MODEL, load
-    from prosact.tasks import task_class
+    from prosact.inference.model import first_task
+    from prosact.tasks.kinds import AudioTask, StructureTask
 
     models = [
         load(name, device=options.device, trust_code=options.trust_code)
@@ -39,8 +40,8 @@ def main(arguments: Sequence[str]) -> int:
             functions = {label: entry.iso for label, entry in names.items()} if options.iso else {}
             return run_stream(models[0].stream(options.look_ahead), options.encoding, functions)
 
-    tasks = [task_class(model.task) for model in models]
-    native_only = [task.name for task in tasks if task.needs_native_format]
+    tasks = [first_task(model) for model in models]
+    native_only = [task.name for task in tasks if not isinstance(task, StructureTask)]
     if native_only and options.output and options.output.suffix.lower() != ".jsonl":
         problem = f"cannot hold what a {native_only[0]} model finds. End its name with .jsonl."
         raise FileError(options.output, problem)
@@ -56,7 +57,7 @@ def main(arguments: Sequence[str]) -> int:
         options,
         predict,
         audio_beside=any(model.uses_audio for model in models),
-        needs_words=any(task.reads_words for task in tasks),
+        needs_words=not all(isinstance(task, AudioTask) for task in tasks),
     )
     if conversations:
         if tagger is None:  # any labels are the files' own
