@@ -13,7 +13,7 @@ from prosact.base.settings import parse_settings
 from prosact.base.spans import Spans
 from prosact.errors import ProsactError
 from prosact.neural.batch import Batch, Prepared
-from prosact.neural.decoding import decode, score_positions
+from prosact.neural.decoding import decode, score_conversations
 from prosact.neural.encoder import BaseEncoder, Columns, encoder_class
 from prosact.neural.layers.head import Head, ModelSettings
 from prosact.neural.layers.padding import gather_rows, padding_index
@@ -137,8 +137,8 @@ class Network(nn.Module):
     def decode_all(self, conversations: Sequence[Positions]) -> Iterator[Decoded]:
         """The best path and the posteriors of each conversation."""
         self.announce_inputs(conversations)
-        for positions in conversations:
-            scores = score_positions(self, self.prepare(positions))
+        all_scores = score_conversations(self, map(self.prepare, conversations))
+        for positions, scores in zip(conversations, all_scores, strict=True):
             yield decode(self.chain, self.task, positions, scores)
 
     def announce_inputs(self, conversations: Sequence[Positions]) -> None:
@@ -170,7 +170,14 @@ class Network(nn.Module):
         """The scores of a batch, of shape (positions, states)."""
         return self._scores_of_all_heads(batch)[:, : self.task.num_states]
 
+    def embed(self, batch: Batch) -> Tensor:
+        """The vectors that the scores are made from, of shape (positions, width)."""
+        return self.scorer.embed(*self._vectors_by_role(batch), batch.windows)
+
     def _scores_of_all_heads(self, batch: Batch) -> Tensor:
+        return self.scorer(*self._vectors_by_role(batch), batch.windows)
+
+    def _vectors_by_role(self, batch: Batch) -> tuple[list[Tensor], list[Tensor], list[Tensor]]:
         vectors = {name: self._encode(name, batch) for name in self.encoders}
         presence = self._prosody_presence(batch)
         words = [self.dropout(vectors[name]) for name in self.roles["lexical"]]
@@ -179,7 +186,7 @@ class Network(nn.Module):
             for name, present in presence.items()
         ]
         cues = [vectors[name] for name in self.roles["cues"]]
-        return self.scorer(words, prosody, cues, batch.windows)
+        return words, prosody, cues
 
     def _encode(self, name: str, batch: Batch) -> Tensor:
         encoder = self.encoder(name)

@@ -34,6 +34,14 @@ _UNSET_GROUPS = ("callbacks", "optimizer", "scheduler")
 _ONCE_FREE_KEYS = ("callbacks", "scheduler")
 # These had to be added with `+` before they had defaults, and Hydra refuses to add a key twice.
 _KEYS_ONCE_ADDED = ("trust_code", "peer_timeout_seconds")
+SPLITTING_DEFAULTS = (
+    "folds",
+    "fold",
+    "split_by",
+    "shared_speakers",
+    "split_seed",
+    "train_fraction",
+)
 _RENAMED_GROUPS = {
     "sizes": "defaults/by_task",
     "recipe": "defaults/by_encoder",
@@ -195,6 +203,8 @@ def _may_be_new(override: str) -> bool:
         return key in _KEYS_ONCE_ADDED
     if group == "trainer":
         return override.startswith("+") or _is_trainer_argument(inner_keys[0])
+    if group == "data" and inner_keys[0] in SPLITTING_DEFAULTS:
+        return True
     return group in _OPEN_GROUPS or inner_keys == ["_target_"]
 
 
