@@ -1,6 +1,7 @@
 """Stories come from Hub-4, Transcriber and closed captions, for `data=bn` and `data=folder`."""
 
 import pytest
+from support import acts_of
 
 from prosact import read
 from prosact.corpora.loading import load_corpus
@@ -74,3 +75,83 @@ def test_a_cue_that_is_cut_at_a_story_gets_no_time_made_up(tmp_path):
 def test_captions_without_the_mark_have_no_topics(tmp_path):
     (tmp_path / "show.srt").write_text(SHOWS["captions.srt"].replace(">>> ", ""))
     assert not read(tmp_path / "show.srt")[0].topics
+
+
+BULLETIN = r"""**Ann Reader:**
+
+Good evening. **\*drum roll\***
+
+**Break:**
+
+**Ann Reader:**
+
+[A bridge opens](https://example.org/new bridge_(north))
+
+A [new bridge](https://example.org/a) has _opened_. The mayor writes:
+
+> Is it `safe`?
+
+![The bridge](bridge.png)
+
+**The Mayor:** [It holds!](https://example.org/clip)
+
+**Break:**
+
+**Break:**
+
+**Ann Reader:** Rain is coming:
+
+- tonight
+- tomorrow
+
+**Break:**
+"""
+
+
+@pytest.fixture
+def bulletins(tmp_path):
+    """The test show of a folder whose three shows have this text."""
+
+    def read_bulletins(markdown, **options):
+        for number in range(3):
+            (tmp_path / f"news-{number}.md").write_text(markdown)
+        [show] = load_corpus({"name": "bn", "root": tmp_path, **options})["test"]
+        return show
+
+    return read_bulletins
+
+
+def test_a_bulletin_has_its_spoken_words_and_no_headline(bulletins):
+    show = bulletins(BULLETIN, text="written")
+    assert acts_of(show) == [
+        ("Ann Reader", "statement", "Good evening."),
+        ("Ann Reader", "statement", "A new bridge has opened."),
+        ("Ann Reader", "fragment", "The mayor writes:"),
+        ("Ann Reader", "question", "Is it safe?"),
+        ("The Mayor", "statement", "It holds!"),
+        ("Ann Reader", "fragment", "Rain is coming:"),
+        ("Ann Reader", "fragment", "tonight"),
+        ("Ann Reader", "fragment", "tomorrow"),
+    ]
+
+
+def test_each_break_before_words_starts_a_story(bulletins):
+    show = bulletins(BULLETIN)
+    assert [show.words[topic.first_word].text for topic in show.topics] == ["good", "a", "rain"]
+
+
+def test_a_bulletin_without_a_break_has_no_topics(bulletins):
+    assert not bulletins(BULLETIN.replace("**Break:**", "")).topics
+
+
+def test_a_readme_is_not_taken_for_a_show(bulletins, tmp_path, caplog):
+    (tmp_path / "zREADME.md").write_text("# News\n\n**Note:** these are the shows.\n")
+    assert bulletins(BULLETIN).id == "news-2"
+    assert "zREADME.md" in caplog.text
+
+
+def test_the_changelog_bulletins(corpora):
+    splits = load_corpus({"name": "bn", "root": corpora / "casual" / "changelog" / "news"})
+    shows = [show for split in splits.values() for show in split]
+    assert (len(shows), sum(bool(show.topics) for show in shows)) == (171, 168)
+    assert not [word.text for show in shows for word in show.words if word.text.startswith("https")]

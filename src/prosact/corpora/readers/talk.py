@@ -1,7 +1,7 @@
 """Three kinds of talk with punctuation and no acts, all of which may be redistributed.
 
 They are mock consultations (PriMock57), parliamentary committee meetings with topics (QMSum), and
-typed coffee orders (Taskmaster-4). A unit is a sentence, as `corpora/sentences.py` defines it.
+typed coffee orders (Taskmaster-4). A unit is a sentence, as `support/sentences.py` defines it.
 """
 
 import json

@@ -1,4 +1,4 @@
-"""Broadcast news, in Hub-4 SGML, Transcriber, RTTM or closed captions.
+"""Broadcast news, in Hub-4 SGML, Transcriber, RTTM, closed captions or Markdown bulletins.
 
 A topic is a story, and a unit a sentence.
 """
@@ -8,8 +8,10 @@ import re
 from dataclasses import dataclass, replace
 from pathlib import Path
 
+from prosact.base.storage import read_text
 from prosact.conversation import Conversation, Unit
 from prosact.corpora.files import CorpusNotFound, walk
+from prosact.corpora.readers.bn.bulletins import is_bulletin, read_bulletin
 from prosact.corpora.source import CorpusOptions, Source, Splits
 from prosact.corpora.user_files import (
     has_split_folders,
@@ -25,10 +27,10 @@ log = logging.getLogger(__name__)
 SOURCE = Source(
     "broadcast news",
     "licensed by the LDC or by its publisher",
-    "Hub-4 .sgml or .txt, .trs, .rttm, .srt or .vtt files",
+    "Hub-4 .sgml or .txt, .trs, .rttm, .srt or .vtt files, or bulletins in .md",
 )
 
-_SUFFIXES = (".sgml", ".sgm", ".txt", ".trs", ".rttm", ".srt", ".vtt")
+_SUFFIXES = (".sgml", ".sgm", ".txt", ".trs", ".rttm", ".srt", ".vtt", ".md")
 _SENTENCE_END = re.compile(r"[.?!]['\")\u00bb\s]*$")
 _ABBREVIATION = re.compile(r"(?i)(?:(?:[a-z]\.)+|(?:mrs?|ms|dr|st|jr|sr)\.)")
 
@@ -48,6 +50,8 @@ def load(root: Path, options: Options) -> Splits:
     """Reads the shows under `root`, by its train/, dev/ and test/ folders if it has them."""
 
     def read_shows(path: Path) -> list[Conversation]:
+        if path.name.lower().endswith((".md", ".md.gz")):
+            return _read_markdown(path, options)
         shows = read(path, encoding=options.encoding)
         return [show if show.units else _with_sentences(show) for show in shows]
 
@@ -58,6 +62,14 @@ def load(root: Path, options: Options) -> Splits:
     with summarised_reading():
         shows = read_transcripts(root, _SUFFIXES, read_shows, options.audio_root)
     return _split_by_name(shows, root)
+
+
+def _read_markdown(path: Path, options: Options) -> list[Conversation]:
+    text = read_text(path, options.encoding)
+    if not is_bulletin(text):
+        log.warning("Left out %s, which does not open with a speaker, as **Name:**.", path)
+        return []
+    return [read_bulletin(path, text, options.text)]
 
 
 def _split_by_name(shows: list[Conversation], root: Path) -> Splits:
