@@ -85,20 +85,20 @@ def _copy_upper_layers(source: Network, network: Network) -> int:
         return 0
     same_task = network.task.name == source.task.name
     same_states = same_task and network.task.labels == source.task.labels
-    num_copied = _copy(_scorer_weights(source, same_states), _scorer_weights(network, same_states))
+    num_copied = _copy(_head_weights(source, same_states), _head_weights(network, same_states))
     if same_states:
         chain_weights = dict(source.chain.named_parameters())
         num_copied += _copy(chain_weights, dict(network.chain.named_parameters()))
     return num_copied
 
 
-def _scorer_weights(network: Network, with_head: bool) -> dict[str, Tensor]:
-    """After a mix, a head has further rows for the other label sets. They are left out."""
+def _head_weights(network: Network, with_output: bool) -> dict[str, Tensor]:
+    """After a mix, the output layer has rows for the other label sets too. They are left out."""
     weights = {}
     for name, parameter in network.scorer.named_parameters():
         if ".head." not in name:
             weights[name] = parameter.data
-        elif with_head:
+        elif with_output:
             weights[name] = parameter.data[: network.task.num_states]
     return weights
 
