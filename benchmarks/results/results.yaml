@@ -47,6 +47,12 @@ runs:
   pretrained-ami: train experiment=pretrained_ami data.root={corpora}/ami lexical.min_count=7 distil.teacher_dir={runs}/first-ami distil.data=icsi distil.root={corpora}/icsi
   pretrained-ami-topics: train experiment=pretrained_ami_topics data.root={corpora}/ami
   maptask-tag: train data=maptask
+  news-tur2001: train experiment=tur2001 data=bn data.root={corpora}/casual/changelog/news prosody=none model.output=words
+  news-tur2001-sentences: train experiment=tur2001 data=bn data.root={corpora}/casual/changelog/news prosody=none model.output=words task.blocks=units
+  news-topic: train data=bn data.root={corpora}/casual/changelog/news prosody=none task=topic task.tune_for=tdt_cost
+  news-topic-sentences: train data=bn data.root={corpora}/casual/changelog/news prosody=none task=topic task.tune_for=tdt_cost task.blocks=units
+  news-shriberg2000: train experiment=shriberg2000 data=bn data.root={corpora}/casual/changelog/news prosody=none model.output=words
+  news-boundary: train data=bn data.root={corpora}/casual/changelog/news prosody=none task=boundary
   swda-tag-1: train data=swda seed=1
   swda-tag-2: train data=swda seed=2
   mrda-tag-1: train data=mrda seed=1
