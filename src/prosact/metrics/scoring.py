@@ -72,6 +72,7 @@ def score(
     """
     counts = count_all(references, hypotheses)
     _warn_if_unrelated(references, counts)
+    _warn_if_resegmented(references, counts)
     scores = scores_from(total(counts))
     if not scores:
         raise ProsactError(
@@ -90,6 +91,17 @@ def _warn_if_unrelated(references: Sequence[Conversation], counts: Sequence[Coun
                 notice_about(
                     reference.id,
                     "few words that match. Are reference and hypothesis the same conversation?",
+                )
+
+
+def _warn_if_resegmented(references: Sequence[Conversation], counts: Sequence[Counts]) -> None:
+    with counted_notices():
+        for reference, own_counts in zip(references, counts, strict=True):
+            if own_counts.get("resegmented") and has_labels(reference):
+                notice_about(
+                    reference.id,
+                    "other units in the hypothesis, so accuracy, macro F1 and kappa are left out. "
+                    "`prosact agree` gives a kappa where boundaries differ.",
                 )
 
 
