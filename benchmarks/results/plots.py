@@ -1,4 +1,4 @@
-"""Draws the plots of docs/results.md from the same figures as its tables."""
+"""Draws the plots of the manual from the same figures as its tables."""
 
 from pathlib import Path
 
@@ -6,7 +6,7 @@ import matplotlib
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from benchmarks.results.pages import NOT_RUN, Figures
+from benchmarks.results.figures import NOT_RUN, Figures
 
 # Grey for a baseline, and then Okabe and Ito's colours, which colour-blind readers can tell apart.
 GREY = "#b0b0b0"

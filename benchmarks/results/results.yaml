@@ -1,4 +1,4 @@
-# What results.py runs, and the tables that it writes into docs/results.md.
+# What `python -m benchmarks.results` runs for the neural models, and the blocks that it writes.
 # A run is a folder's name and a prosact command. Where data= is given, data.root= is added.
 runs:
   mrda-tag: train data=mrda
@@ -188,8 +188,8 @@ runs:
   osce-timing-2-asr: evaluate model_dir={runs}/osce-timing-2 asr={runs}/recognised
   osce-timing-2-asr-hidden: evaluate model_dir={runs}/osce-timing-2 asr={runs}/recognised without=speakers
 
-# Jinja templates. Their functions are those of Figures, in results_pages.py.
-tables:
+# Jinja templates. Their functions are those of Figures, in figures.py.
+blocks:
   tagging: |
     | corpus | text | prosody | baseline accuracy | accuracy | range of three seeds | macro F1 | CPU minutes | peak GB |
     |---|---|---|--:|--:|--:|--:|--:|--:|

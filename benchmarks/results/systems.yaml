@@ -1,4 +1,4 @@
-# What results.py runs, and the tables that it writes into docs/systems.md.
+# What `python -m benchmarks.results` runs for the published systems, and the blocks that it writes.
 # A run is a folder's name and a prosact command. Where data= is given, data.root= is added.
 runs:
   stolcke2000: train experiment=stolcke2000 data=swda
@@ -75,8 +75,8 @@ runs:
   stolcke2000-no-word-times: evaluate model_dir={runs}/stolcke2000 without=word_times
   stolcke2000-no-speakers: evaluate model_dir={runs}/stolcke2000 without=speakers
 
-# Jinja templates. Their functions are those of Figures, in results_pages.py.
-tables:
+# Jinja templates. Their functions are those of Figures, in figures.py.
+blocks:
   stolcke2000: |
     | accuracy on SwDA | part | paper | ours |
     |---|---|--:|--:|
