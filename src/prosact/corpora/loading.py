@@ -11,7 +11,8 @@ from prosact.base.settings import parse_settings
 from prosact.conversation import Conversation
 from prosact.corpora import readers
 from prosact.corpora.files import CorpusNotFound
-from prosact.corpora.source import SPLITS, Source, Splits
+from prosact.corpora.source import SPLITS, Source, Splits, splitting_of
+from prosact.corpora.splitting import resplit, speaker_names
 from prosact.errors import ProsactError
 
 ENTRY_POINT_GROUP = "prosact.readers"
@@ -19,6 +20,9 @@ ENTRY_POINT_GROUP = "prosact.readers"
 
 class Reader(Protocol):
     """What reads a corpus: a module with these three names, or a class that takes no arguments.
+
+    If its speakers are named by role, it may also have `people(conversation)`, which gives the
+    names by which `data.split_by=speaker` tells one person from another.
 
     Attributes:
         SOURCE: The corpus's title and licence, and the files that the reader looks for.
@@ -58,7 +62,7 @@ def reader_of(choice: str | Mapping[str, Any], *, trust_code: bool = False) -> R
 def load_corpus(
     settings: Mapping[str, Any], group: str = "data", *, trust_code: bool = False
 ) -> Splits:
-    """Reads a corpus.
+    """Reads a corpus, and cuts it into folds or down to a fraction if its settings say so.
 
     Args:
         settings: The reader's `name` or `_target_`, the corpus's `root`, and the reader's options.
@@ -84,7 +88,9 @@ def load_corpus(
     except CorpusNotFound:
         raise ProsactError(_not_found_message(reader.SOURCE, name, root, group)) from None
     _check_splits(splits, name)
-    return splits
+    if getattr(options, "splits_itself", False):
+        return splits
+    return resplit(splits, splitting_of(options), getattr(reader, "people", speaker_names))
 
 
 def _corpus_root(configured: Any, name: str) -> Path:

@@ -30,26 +30,54 @@ def read_folders(
     read: FileReader,
     audio_root: str | None,
     channels: Sequence[str] = (),
+    allow_missing: bool = False,
 ) -> Splits:
     """Reads each split from the folder of its name. See `read_transcripts` for the arguments.
 
+    With `allow_missing`, dev and test are empty if they have no folder, and a root that has none of
+    the three folders is taken for train.
+
     Raises:
-        CorpusNotFound: If `root` has none of the three folders.
-        FileError: If a split is empty.
+        CorpusNotFound: If `root` holds nothing to read.
+        FileError: If a split's folder has no transcripts.
     """
-    if not has_split_folders(root):
+    if has_split_folders(root):
+        needed = ("train",) if allow_missing else SPLITS
+        present = [split for split in SPLITS if split in needed or (root / split).is_dir()]
+        folders = {split: root / split for split in present}
+        if len(present) < len(SPLITS):
+            _warn_of_files_outside(root, suffixes)
+    elif allow_missing and any(_is_transcript(path, suffixes) for path in walk(root)):
+        folders = {"train": root}
+    else:
         raise CorpusNotFound
+
+    splits: Splits = {split: [] for split in SPLITS}
     with summarised_reading():
-        splits = {
-            split: read_transcripts(root / split, suffixes, read, audio_root, channels)
-            for split in SPLITS
-        }
-    for split, conversations in splits.items():
-        if not conversations:
+        for split, folder in folders.items():
+            splits[split] = read_transcripts(folder, suffixes, read, audio_root, channels)
+    for split, folder in folders.items():
+        if not splits[split]:
             problem = f"the {split} split is empty. Put transcripts here ({', '.join(suffixes)})."
-            raise FileError(root / split, problem)
+            raise FileError(folder, problem)
     warn_of_repeats(splits)
     return splits
+
+
+def _is_transcript(path: Path, suffixes: Sequence[str]) -> bool:
+    return path.name.lower().removesuffix(".gz").endswith(tuple(suffixes))
+
+
+def _warn_of_files_outside(root: Path, suffixes: Sequence[str]) -> None:
+    """A folder that is called val/ would otherwise be lost without a word."""
+    outside = [path for path in walk(root) if path.relative_to(root).parts[0] not in SPLITS]
+    transcripts = [path for path in outside if _is_transcript(path, suffixes)]
+    if transcripts:
+        log.warning(
+            "Left out %d files that are not in train/, dev/ or test/, such as %s",
+            len(transcripts),
+            min(transcripts),
+        )
 
 
 def read_transcripts(
@@ -72,7 +100,7 @@ def read_transcripts(
     audio_files = []
     other_files = []
     for path in walk(folder):
-        if path.name.lower().removesuffix(".gz").endswith(tuple(suffixes)):
+        if _is_transcript(path, suffixes):
             transcripts.append(path)
         elif path.suffix.lower() in AUDIO_SUFFIXES:
             audio_files.append(path)

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from functools import partial
 
 from prosact.conversation import Conversation
+from prosact.conversation.checks import without_placeholders
 from prosact.errors import ProsactError
 from prosact.inference.model import predict_all
 from prosact.metrics.counts import Counts, total
@@ -76,6 +77,8 @@ def with_reference(
     Raises:
         ProsactError: None of them is annotated.
     """
+    if task.per_word:  # an unchecked unit's boundaries are a model's guess too
+        conversations = [without_placeholders(item) for item in conversations]
     annotated = [conversation for conversation in conversations if task.has_reference(conversation)]
     if not annotated:
         cause = (

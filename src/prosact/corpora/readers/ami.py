@@ -76,6 +76,11 @@ def load(root: Path, options: Options) -> Splits:
     return attach_audio(splits, root, options, _find_audio)
 
 
+def people(meeting: Conversation) -> list[str]:
+    """The meetings of a series, such as ES2002a to ES2002d, are among four people."""
+    return [meeting.id[:6]]
+
+
 def _addressee_splits(standard: Splits) -> Splits:
     splits: Splits = {split: [] for split in standard}
     for meetings in standard.values():

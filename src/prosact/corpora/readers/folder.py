@@ -1,15 +1,20 @@
-"""The user's own files, in the folders train/, dev/ and test/."""
+"""The user's own files, in one folder or in the folders train/, dev/ and test/."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
 from prosact.conversation import Conversation
+from prosact.conversation.checks import is_checked, with_checked_labels_only
 from prosact.corpora.source import CorpusOptions, Source, Splits
+from prosact.corpora.splitting import resplit
 from prosact.corpora.user_files import read_folders
+from prosact.errors import ProsactError
 from prosact.formats import TRANSCRIPT_SUFFIXES, read
 
-SOURCE = Source("your own files", "your own terms", "the folders train/, dev/ and test/")
+SOURCE = Source(
+    "your own files", "your own terms", "transcripts, or the folders train/, dev/ and test/"
+)
 
 
 @dataclass(frozen=True)
@@ -25,6 +30,8 @@ class Options(CorpusOptions):
             column's role in order, as in `[speaker,text,label]`, or the names of some, as in
             `{text:Said,speaker:Who}`.
         tiers: The names of the tiers that hold speech in a TextGrid or an ELAN file.
+        checked_only: Whether to train and score on those units alone that a person marked as
+            checked in the report.
     """
 
     encoding: str | None = None
@@ -32,10 +39,16 @@ class Options(CorpusOptions):
     format: str | None = None
     columns: str | Sequence[str] | Mapping[str, str] | None = None
     tiers: str | Sequence[str] | None = None
+    checked_only: bool = False
+
+    splits_itself = True
 
 
 def load(root: Path, options: Options) -> Splits:
-    """Reads the transcripts in each split's folder, in any format, with the audio beside them."""
+    """Reads the transcripts in any format, with the audio beside them.
+
+    A dev or test split that has no folder of its own is drawn from the training conversations.
+    """
 
     def read_file(path: Path) -> list[Conversation]:
         return read(
@@ -47,4 +60,19 @@ def load(root: Path, options: Options) -> Splits:
         )
 
     speakers = [str(speaker) for speaker in options.channels]
-    return read_folders(root, TRANSCRIPT_SUFFIXES, read_file, options.audio_root, speakers)
+    splits = read_folders(
+        root, TRANSCRIPT_SUFFIXES, read_file, options.audio_root, speakers, allow_missing=True
+    )
+    if options.checked_only:
+        splits = {split: _checked_only(split, items) for split, items in splits.items()}
+    return resplit(splits, options, fill=True)
+
+
+def _checked_only(split: str, conversations: Sequence[Conversation]) -> list[Conversation]:
+    units = (unit for conversation in conversations for unit in conversation.units)
+    if conversations and not any(map(is_checked, units)):
+        raise ProsactError(
+            f"data.checked_only=true, but the {split} split has no checked unit. Check some lines "
+            "in the report, and save them."
+        )
+    return [with_checked_labels_only(conversation) for conversation in conversations]

@@ -53,6 +53,11 @@ def load(root: Path, options: Options) -> Splits:
     return attach_audio(splits, root, options, _find_audio)
 
 
+def people(dialog: Conversation) -> list[str]:
+    """The eight dialogs of a quad, such as q1ec1 to q1ec8, are among four people."""
+    return [dialog.id[:3]]
+
+
 def _read_dialog(name: str, annotations: Annotations, options: Options) -> Conversation:
     transcript = Transcript(options.text)
     for speaker, root in annotations.layer(".timed-units.xml"):

@@ -5,7 +5,7 @@ So `load` gives that corpus, and `training/mixing.py` adds the train splits of t
 """
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field, fields, replace
+from dataclasses import asdict, dataclass, field, fields, replace
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -15,7 +15,7 @@ from prosact.base.settings import parse_settings
 from prosact.conversation import Conversation
 from prosact.conversation.text import styled
 from prosact.corpora.loading import load_corpus, reader_of
-from prosact.corpora.source import CorpusOptions, Source, Splits
+from prosact.corpora.source import SPLITTING_DEFAULTS, CorpusOptions, Source, Splits, splitting_of
 from prosact.corpora.support.sentences import with_sentences_as_units
 from prosact.errors import ProsactError
 
@@ -33,6 +33,8 @@ class Options(CorpusOptions):
     """
 
     corpora: dict[str, dict[str, Any] | None] = field(default_factory=dict)
+
+    splits_itself = True  # by passing the settings on to the main corpus
 
 
 @dataclass(frozen=True)
@@ -113,6 +115,10 @@ def _members(root: Path, options: Options) -> list[Member]:
         raise ProsactError(
             "data=mix needs corpora. List them as '+data.corpora={maptask:{},ami:{weight:0.5}}'."
         )
+    main = next(iter(listed))
+    splitting = asdict(splitting_of(options))
+    chosen = {key: value for key, value in splitting.items() if value != SPLITTING_DEFAULTS[key]}
+    listed[main] = chosen | listed[main]
     return [_member(key, values, root, options) for key, values in listed.items()]
 
 
