@@ -46,18 +46,10 @@ def test_a_browsers_recording_has_no_length_and_may_skip(tmp_path):
     assert loud == [True, True, False, False, False, True, True]
 
 
-@pytest.mark.parametrize(
-    ("name", "options", "message"),
-    [
-        ("a.m4a", {}, "damaged"),
-        ("a.m4a", {"movflags": "faststart"}, "cut short|damaged"),
-        ("a.webm", {}, "cut short"),
-    ],
-)
-def test_a_cut_file_is_refused(tmp_path, name, options, message):
-    path = write_container(tmp_path / name, [voice(100, RATE, 8)], RATE, **options)
+def test_a_file_whose_index_is_cut_off_is_refused(tmp_path):
+    path = write_container(tmp_path / "a.m4a", [voice(100, RATE, 8)], RATE)
     path.write_bytes(path.read_bytes()[: path.stat().st_size // 2])
-    with pytest.raises(prosact.ProsactError, match=message):
+    with pytest.raises(prosact.ProsactError, match="damaged"):
         read_samples(AudioSource(path))
 
 

@@ -37,18 +37,11 @@ def test_each_channel_of_each_format(tmp_path, name, options):
         ("a.wav", 0, "is empty"),
         ("a.wav", 20, "damaged"),
         ("a.wav", 44, "no samples"),
-        ("a.wav", 9000, "cut short"),
-        ("a.sph", 9000, "cut short"),
-        ("a.flac", 5000, "damaged|cut short"),
+        ("a.flac", 60, "damaged|no samples"),
     ],
 )
-def test_empty_and_truncated_files(tmp_path, name, kept, message):
-    soundfile.write(
-        tmp_path / name,
-        voice(100, 16000, 3),
-        16000,
-        format="NIST" if name.endswith("sph") else None,
-    )
+def test_files_with_nothing_to_read(tmp_path, name, kept, message):
+    soundfile.write(tmp_path / name, voice(100, 16000, 3), 16000)
     (tmp_path / name).write_bytes((tmp_path / name).read_bytes()[:kept])
     with pytest.raises(prosact.ProsactError, match=message):
         read_samples(AudioSource(tmp_path / name))

@@ -1,7 +1,8 @@
-"""Decodes MP3, and containers such as m4a, mp4, mov and webm, through PyAV."""
+"""Decodes compressed sound, and containers such as m4a, mp4, mov and webm, through PyAV."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
+from functools import lru_cache
 from itertools import chain, groupby
 from pathlib import Path
 
@@ -9,40 +10,97 @@ import av
 import numpy as np
 from av.container import InputContainer
 
+from prosact.audio.damage import Damage
+from prosact.audio.packet_survey import BARE_FORMATS, Extent, survey_bare, survey_timed
 from prosact.audio.sound import BLOCK_FRAMES, REMEDY, Sound
+from prosact.base.cache import file_stamp
 from prosact.conversation import Seconds
 from prosact.errors import FileError
 
-# Timestamps wobble by a few milliseconds. A longer jump is sound that the recorder left out.
+# Timestamps wobble by a few milliseconds. A longer jump is sound that is missing.
 _SHORTEST_GAP = 0.1
-_LARGEST_SHORTFALL = 1.0  # seconds by which the sound may end before its declared length
-_WITHOUT_LENGTH = ("mp3", "aac")  # FFmpeg may guess their length from the first bit rate
+_LARGEST_SHORTFALL = 0.4  # seconds; a header may count the padding that the encoder added
 
 
 @contextmanager
-def open_container(path: Path) -> Iterator[Sound]:
+def open_container(path: Path, damage: Damage) -> Iterator[Sound]:
     """Opens the main audio track of any file that FFmpeg knows, with all its channels.
 
+    Args:
+        path: The file.
+        damage: Takes note of what is skipped or missing, as the blocks are read.
+
     Raises:
-        FileError: The file has no audio track, is damaged, or is cut short.
+        FileError: The file has no audio track, or none of it can be decoded.
     """
     try:
         with _opened(path) as container:
             stream = _main_track(container, path)
-            duration = _declared_duration(container, stream) or _measured_duration(path)
-            frames = container.decode(stream)
+            extent = _extent(container, stream, path)
+            bad_packets: list[Seconds] = []
+            frames = _decoded(container.demux(stream), extent.holes, bad_packets)
             # Only a decoded frame gives the true rate: HE-AAC's header names half of it.
             first = next(frames, None)
             if first is None:
-                raise FileError(path, f"holds no samples. {REMEDY}")
-            timed = _with_gaps(chain([first], frames), first, container, duration)
-            blocks = _in_blocks(timed)
-            if _length_is_exact(container):
-                blocks = _checked_for_length(blocks, first.sample_rate, duration, path)
+                problem = "is damaged throughout" if bad_packets else "holds no samples"
+                raise FileError(path, f"{problem}. {REMEDY}")
+            clock = _Clock(first, _start_time(container), extent, damage)
+            converted = _converted(chain([first], frames), first)
+            blocks = _in_blocks(clock.with_gaps(converted, bad_packets))
+            num_channels = first.layout.nb_channels
             num_tracks = len(container.streams.audio)
-            yield Sound(first.sample_rate, duration, first.layout.nb_channels, blocks, num_tracks)
+            yield Sound(first.sample_rate, extent.duration, num_channels, blocks, num_tracks)
     except av.FFmpegError as error:
         raise FileError(path, f"is damaged, or is not audio ({error.strerror}). {REMEDY}") from None
+
+
+class _Clock:
+    """Puts frames at their timestamps, so that times match a player's, and notes what is lost."""
+
+    def __init__(
+        self, first: av.AudioFrame, start: Seconds, extent: Extent, damage: Damage
+    ) -> None:
+        self._rate = first.sample_rate
+        self._num_channels = first.layout.nb_channels
+        self._start = start
+        self._extent = extent
+        self._damage = damage
+        self._num_samples = 0
+
+    @property
+    def _now(self) -> Seconds:
+        return self._num_samples / self._rate
+
+    def with_gaps(
+        self, frames: Iterator[av.AudioFrame], bad_packets: list[Seconds]
+    ) -> Iterator[np.ndarray]:
+        """The samples, with silence where some are missing.
+
+        Args:
+            frames: Packed floats.
+            bad_packets: The decoder adds the length of each packet that it skips.
+        """
+        for frame in frames:
+            gap = min((frame.time or 0) - self._start, self._extent.duration) - self._now
+            if bad_packets or gap > _SHORTEST_GAP:
+                # A track may simply start later than its film.
+                if bad_packets or self._num_samples:
+                    self._damage.skipped.append((self._now, max(gap, sum(bad_packets))))
+                bad_packets.clear()
+                yield from self._silence(gap)
+            yield frame.to_ndarray().reshape(frame.samples, -1)
+            self._num_samples += frame.samples
+        if self._now < self._extent.promised - _LARGEST_SHORTFALL:
+            self._damage.shortfall = self._now, self._extent.promised
+        elif bad_packets:
+            self._damage.skipped.append((self._now, sum(bad_packets)))
+
+    def _silence(self, length: Seconds) -> Iterator[np.ndarray]:
+        missing = round(length * self._rate)
+        for done in range(0, missing, BLOCK_FRAMES):
+            size = min(BLOCK_FRAMES, missing - done)
+            self._num_samples += size
+            yield np.zeros((size, self._num_channels), dtype=np.float32)
 
 
 @contextmanager
@@ -67,51 +125,58 @@ def _start_time(container: InputContainer) -> Seconds:
     return (container.start_time or 0) / av.time_base
 
 
+def _extent(container: InputContainer, stream: av.AudioStream, path: Path) -> Extent:
+    declared = _declared_duration(container, stream)
+    # FFmpeg may guess a bare stream's length from its first bit rate.
+    if not declared or container.format.name in BARE_FORMATS:
+        return _surveyed(path, file_stamp(path))
+    return Extent(declared, promised=declared if _length_is_exact(container) else 0)
+
+
+@lru_cache(maxsize=64)
+def _surveyed(path: Path, stamp: object) -> Extent:
+    """The stamp is part of the cache's key: a command opens a recording many times."""
+    with _opened(path) as container:
+        packets = container.demux(_main_track(container, path))
+        if container.format.name in BARE_FORMATS:
+            return survey_bare(packets, _start_time(container), path)
+        return survey_timed(packets, _start_time(container))
+
+
 def _declared_duration(container: InputContainer, stream: av.AudioStream) -> Seconds:
     """When the track ends according to the header, or 0 if the header does not say."""
-    if container.format.name in _WITHOUT_LENGTH:
-        return 0
     if stream.duration and stream.time_base:
         end = ((stream.start_time or 0) + stream.duration) * stream.time_base
         return float(end) - _start_time(container)
     return (container.duration or 0) / av.time_base
 
 
-def _measured_duration(path: Path) -> Seconds:
-    """When the last packet ends. A browser's recorder writes no length in the header."""
-    end = 0.0
-    with _opened(path) as container:
-        for packet in container.demux(_main_track(container, path)):
-            if packet.pts is not None and packet.time_base:
-                end = float((packet.pts + (packet.duration or 0)) * packet.time_base)
-        return end - _start_time(container)
-
-
 def _length_is_exact(container: InputContainer) -> bool:
     """Whether the declared length is the track's own, and not the video's."""
     kinds = container.format.name.split(",")
-    return "mp4" in kinds or ("matroska" in kinds and len(container.streams) == 1)
+    if "matroska" in kinds:
+        return len(container.streams) == 1
+    return any(kind in kinds for kind in ("mp4", "flac", "ogg"))
 
 
-def _with_gaps(
-    frames: Iterator[av.AudioFrame],
-    first: av.AudioFrame,
-    container: InputContainer,
-    duration: Seconds,
-) -> Iterator[np.ndarray]:
-    """The samples, with silence where timestamps jump, so that times match a player's."""
-    rate = first.sample_rate
-    num_samples = 0
-    for frame in _converted(frames, first):
-        time = min((frame.time or 0) - _start_time(container), duration)
-        missing = round(time * rate) - num_samples
-        if missing > _SHORTEST_GAP * rate:
-            for done in range(0, missing, BLOCK_FRAMES):
-                shape = (min(BLOCK_FRAMES, missing - done), first.layout.nb_channels)
-                yield np.zeros(shape, dtype=np.float32)
-            num_samples += missing
-        yield frame.to_ndarray().reshape(frame.samples, -1)
-        num_samples += frame.samples
+def _decoded(
+    packets: Iterator[av.Packet], holes: Mapping[int, Seconds], bad_packets: list[Seconds]
+) -> Iterator[av.AudioFrame]:
+    """The frames of the good packets. The length of each bad one is added to `bad_packets`."""
+    delay = 0.0
+    for packet in packets:
+        time_base = packet.time_base or 1
+        if holes and packet.pts is not None:
+            if packet.pts in holes:
+                delay += holes[packet.pts]
+                bad_packets.append(0)
+            packet.pts += round(delay / time_base)
+        try:
+            frames = packet.decode()
+        except av.FFmpegError:
+            bad_packets.append(float((packet.duration or 0) * time_base))
+        else:
+            yield from frames
 
 
 def _converted(frames: Iterator[av.AudioFrame], first: av.AudioFrame) -> Iterator[av.AudioFrame]:
@@ -139,14 +204,3 @@ def _in_blocks(pieces: Iterator[np.ndarray]) -> Iterator[np.ndarray]:
             num_held = 0
     if held:
         yield np.concatenate(held)
-
-
-def _checked_for_length(
-    blocks: Iterator[np.ndarray], rate: int, duration: Seconds, path: Path
-) -> Iterator[np.ndarray]:
-    num_samples = 0
-    for block in blocks:
-        num_samples += len(block)
-        yield block
-    if num_samples / rate < duration - _LARGEST_SHORTFALL:
-        raise FileError(path, f"is cut short: it holds less audio than its header says. {REMEDY}")

@@ -2,13 +2,15 @@
 
 import re
 from collections.abc import Iterable, Iterator
-from contextlib import AbstractContextManager, contextmanager
+from contextlib import AbstractContextManager, contextmanager, suppress
 from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 import soundfile
 
+from prosact.audio.damage import Damage
+from prosact.audio.mixing import Mixer
 from prosact.audio.sound import BLOCK_FRAMES, REMEDY, Sound
 from prosact.base.cache import content_digest, entry_path
 from prosact.base.storage import atomic_path
@@ -18,20 +20,28 @@ from prosact.errors import FileError
 _LOWEST_RATE = 2000
 _STREAMED_SIZE = 0x7F000000  # a recorder that cannot know the size declares about 2 GB or more
 _LARGEST_SHORTFALL = 4096  # bytes by which a WAV or AIFF file may be shorter than it declares
+# How FLAC, Ogg, MP3 and MP3 inside WAV begin. libsndfile knows these too, but it gives up or
+# loses time at damage, and its MP3 decoder prints on the terminal.
+_COMPRESSED = re.compile(rb"(?s)fLaC|OggS|ID3|\xff[\xe0-\xff]|RIFF....WAVEfmt ....\x55\0")
 
 
 @contextmanager
 def open_sound(source: AudioSource) -> Iterator[Sound]:
-    """Opens the source's channel, or the mean of all channels if it names none.
+    """Opens the source's channel, or the mix of all channels if it names none.
 
-    libsndfile decodes WAV, FLAC, Ogg and SPHERE. PyAV decodes everything else.
+    libsndfile decodes WAV, AIFF and SPHERE. PyAV decodes compressed sound and video. Damage that
+    can be passed over is logged as a warning, once.
 
     Raises:
-        FileError: The file is missing, damaged or cut short, has no sound, or lacks the channel.
+        FileError: The file is missing, cannot be decoded, has no sound, or lacks the channel.
     """
-    with _decoder_for(source.path) as sound:
+    damage = Damage()
+    with _decoder_for(source.path, damage) as sound:
         _check_channel_and_rate(sound, source)
-        yield replace(sound, blocks=_one_channel(sound.blocks, source))
+        try:
+            yield replace(sound, blocks=_one_channel(sound.blocks, source, damage))
+        finally:
+            damage.report(source.path)
 
 
 def read_samples(
@@ -89,38 +99,31 @@ def overlapping_chunks(
     yield held, left_margin, True
 
 
-def _decoder_for(path: Path) -> AbstractContextManager[Sound]:
+def _decoder_for(path: Path, damage: Damage) -> AbstractContextManager[Sound]:
     header = _header(path)
     if not header:
         raise FileError(path, f"is empty. {REMEDY}")
-    is_shortened = header.startswith(b"NIST_1A") and b"shorten" in header
-    try:
-        file = soundfile.SoundFile(_unshortened(path) if is_shortened else path)
-    except soundfile.LibsndfileError:
-        return _open_with_pyav(path)
-    if file.format == "MP3":
-        # soundfile seeks after each block, which spoils the frames of an MP3 that follow.
-        file.close()
-        return _open_with_pyav(path)
-    return _open_with_libsndfile(file, path)
-
-
-def _open_with_pyav(path: Path) -> AbstractContextManager[Sound]:
+    # libsndfile takes any file of this name for an MP3, if it knows no better.
+    if not (_COMPRESSED.match(header) or path.suffix.lower() == ".mp3"):
+        is_shortened = header.startswith(b"NIST_1A") and b"shorten" in header
+        with suppress(soundfile.LibsndfileError):
+            file = soundfile.SoundFile(_unshortened(path) if is_shortened else path)
+            return _open_with_libsndfile(file, path, damage)
     from prosact.audio.containers import open_container
 
-    return open_container(path)
+    return open_container(path, damage)
 
 
 @contextmanager
-def _open_with_libsndfile(file: soundfile.SoundFile, path: Path) -> Iterator[Sound]:
+def _open_with_libsndfile(file: soundfile.SoundFile, path: Path, damage: Damage) -> Iterator[Sound]:
     try:
         with file:
             if not file.frames:
                 raise FileError(path, f"holds no samples. {REMEDY}")
-            if _is_cut_short(file, path):
-                problem = "is cut short: it holds less audio than its header says."
-                raise FileError(path, f"{problem} {REMEDY}")
             duration = file.frames / file.samplerate
+            promised = _promised_frames(file, path) / file.samplerate
+            if promised > duration:
+                damage.shortfall = duration, promised
             yield Sound(file.samplerate, duration, file.channels, _libsndfile_blocks(file))
     except soundfile.LibsndfileError as error:
         cause = error.error_string.removeprefix("Error : ").rstrip(".")
@@ -135,13 +138,13 @@ def _libsndfile_blocks(file: soundfile.SoundFile) -> Iterator[np.ndarray]:
         yield block
 
 
-def _is_cut_short(file: soundfile.SoundFile, path: Path) -> bool:
+def _promised_frames(file: soundfile.SoundFile, path: Path) -> float:
     """libsndfile reads what is left of a cut file without complaint, so its log is consulted."""
     sizes = re.search(r"(?m)^\s*(?:data|SSND) : (\d+) \(should be (\d+)\)", file.extra_info)
     if sizes and int(sizes[2]) + _LARGEST_SHORTFALL < int(sizes[1]) < _STREAMED_SIZE:
-        return True
+        return file.frames * int(sizes[1]) / max(int(sizes[2]), 1)
     sphere_count = re.search(rb"(?s)\ANIST_1A.*?sample_count -i (\d+)", _header(path))
-    return sphere_count is not None and int(sphere_count[1]) > file.frames
+    return int(sphere_count[1]) if sphere_count else file.frames
 
 
 def _check_channel_and_rate(sound: Sound, source: AudioSource) -> None:
@@ -157,12 +160,17 @@ def _check_channel_and_rate(sound: Sound, source: AudioSource) -> None:
         raise FileError(source.path, problem)
 
 
-def _one_channel(blocks: Iterator[np.ndarray], source: AudioSource) -> Iterator[np.ndarray]:
+def _one_channel(
+    blocks: Iterator[np.ndarray], source: AudioSource, damage: Damage
+) -> Iterator[np.ndarray]:
+    mixer = Mixer()
     for block in blocks:
-        samples = block.mean(axis=1) if source.channel is None else block[:, source.channel]
-        if not np.isfinite(samples).all():
+        wanted = block if source.channel is None else block[:, [source.channel]]
+        if not np.isfinite(wanted).all():
             raise FileError(source.path, f"holds samples that are not numbers. {REMEDY}")
-        yield np.ascontiguousarray(samples)
+        samples = mixer.mix(wanted)
+        damage.cancels = mixer.has_inverted
+        yield samples
 
 
 def _header(path: Path) -> bytes:

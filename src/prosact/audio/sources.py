@@ -6,6 +6,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 
+from prosact.base.notices import notice_about
 from prosact.conversation import AudioSource, Conversation
 from prosact.errors import ProsactError
 
@@ -50,7 +51,8 @@ def with_audio_beside(
     """Gives each conversation that has no audio the recordings that are named after it.
 
     `NAME.wav` holds everyone, and `NAME.SPEAKER.wav` holds one speaker. NAME is the
-    conversation's id, or the transcript's stem if it holds one conversation only.
+    conversation's id, or the transcript's stem if it holds one conversation only. A recording
+    that a conversation names, but that has moved, is looked for under its old name.
 
     Args:
         conversations: What the transcript holds.
@@ -67,7 +69,7 @@ def with_audio_beside(
     by_stem = {path.stem: path for path in sorted(recordings, key=preference)}
     results = []
     for conversation in conversations:
-        sources = list(conversation.audio)
+        sources = [_found_again(source, by_stem) for source in conversation.audio]
         if not sources:
             sources = _sources_named(conversation.id, conversation, by_stem, channels)
         if not sources and len(conversations) == 1:
@@ -113,6 +115,14 @@ def _check_speakers(named: Sequence[str | None], conversation: Conversation) -> 
             raise ProsactError(
                 f"Audio was given for {name!r}, who is no speaker in {conversation.id} ({known})."
             )
+
+
+def _found_again(source: AudioSource, by_stem: Mapping[str, Path]) -> AudioSource:
+    found = by_stem.get(source.path.stem)
+    if found is None or source.path.exists():
+        return source
+    notice_about(source.path.name, f"moved, so {found} is used.")
+    return replace(source, path=found.absolute())
 
 
 def _sources_named(

@@ -2,7 +2,9 @@
 
 import argparse
 import logging
+from collections import deque
 from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path
 
 from prosact.audio.sources import is_recording, with_audio_beside, with_audio_given
@@ -123,13 +125,31 @@ def _read(
             raise FileError(path, f"{problem} Split it.")
         return [_from_transcript_and_audio(conversations[0], options)]
     conversations = [_with_rttm(conversation, options) for conversation in conversations]
-    if audio_beside or options.speakers:
+    if audio_beside or options.speakers or any(map(_missing_recordings, conversations)):
         conversations = with_audio_beside(
             conversations, path, path.parent.iterdir(), options.channels
         )
     if options.speakers:
         return [_with_voices(conversation, options) for conversation in conversations]
+    if audio_beside:
+        return [_without_missing_audio(conversation) for conversation in conversations]
     return conversations
+
+
+def _missing_recordings(conversation: Conversation) -> list[Path]:
+    return [source.path for source in conversation.audio if not source.path.exists()]
+
+
+def _without_missing_audio(conversation: Conversation) -> Conversation:
+    missing = _missing_recordings(conversation)
+    if not missing:
+        return conversation
+    notice_about(
+        conversation.id,
+        f"no recording at {missing[0]}, so the model goes without. "
+        "Give its new place with --audio FILE.",
+    )
+    return replace(conversation, audio=())
 
 
 def _from_audio_alone(
@@ -192,12 +212,16 @@ def _with_voices(conversation: Conversation, options: argparse.Namespace) -> Con
 def _with_checked_audio(
     conversation: Conversation, files: list[str], options: argparse.Namespace
 ) -> Conversation:
-    """Opens each recording once, so that a bad file is named before a model is fetched for it."""
+    """Reads each recording through, to name a bad file before a model is fetched for it.
+
+    This also reports damage when all the later steps come from the cache.
+    """
     from prosact.audio.reading import open_sound
 
     conversation = with_audio_given(conversation, files, options.channels)
     for source in conversation.audio:
         with open_sound(source) as sound:
+            deque(sound.blocks, maxlen=0)
             if sound.tracks > 1:
                 notice_about(source.path.name, "several audio tracks. Only the main one is used.")
     return conversation
