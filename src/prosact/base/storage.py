@@ -5,6 +5,7 @@ import gzip
 import os
 import re
 import shutil
+import tempfile
 import uuid
 import zlib
 from collections.abc import Iterator
@@ -142,7 +143,8 @@ def _guess_code_page(data: bytes) -> str | None:
 def atomic_path(path: Path) -> Iterator[Path]:
     """Yields a scratch name beside `path`, where the caller makes a file or a folder.
 
-    If the block ends without an error, what was made takes the place of `path`.
+    If the block ends without an error, what was made takes the place of `path`. A file keeps the
+    permissions of the one that it replaces.
 
     Raises:
         FileError: If it cannot be written.
@@ -154,17 +156,41 @@ def atomic_path(path: Path) -> Iterator[Path]:
     scratch = target.with_name(f".partial-{uuid.uuid4().hex[:12]}{target.suffix}")
     try:
         target.parent.mkdir(parents=True, exist_ok=True)
+        if target.is_file():  # so that nobody can read a private file while it is being written
+            scratch.touch(mode=0o600)
         yield scratch
+        if target.is_file():
+            shutil.copymode(target, scratch)
         scratch.replace(target)
     except OSError as error:
-        raise FileError(
-            path, f"cannot be written ({error.strerror or error}). Check the folder and disk."
-        ) from error
+        raise unwritable(path, error.strerror or str(error)) from error
     finally:
         if scratch.is_dir():
             shutil.rmtree(scratch)
         elif scratch.exists():
             scratch.unlink()
+
+
+def unwritable(path: Path | str, cause: str) -> FileError:
+    """The error for a file that cannot be written."""
+    return FileError(path, f"cannot be written ({cause}). Check the folder and disk.")
+
+
+def require_writable(path: Path) -> None:
+    """Raises a `FileError` if no file can be written at `path`. It leaves nothing behind."""
+    if path.is_char_device() or path.is_fifo():
+        return
+    target = Path(os.path.realpath(path))
+    if target.is_dir():
+        raise FileError(path, "is a folder. Give the name of a file.")
+    if target.exists() and not os.access(target, os.W_OK):
+        raise FileError(path, "is read-only. Choose another name, or allow writing to it.")
+    nearest_folder = next(folder for folder in target.parents if folder.exists())
+    try:
+        with tempfile.TemporaryFile(dir=nearest_folder, buffering=0) as probe:
+            probe.write(b"\n")  # a full disk may still have room for an empty file
+    except OSError as error:
+        raise unwritable(path, error.strerror or str(error)) from error
 
 
 def write_text(path: Path, text: str) -> None:

@@ -81,19 +81,39 @@ def main(arguments: Sequence[str] | None = None) -> int:
     if arguments is None and command == "predict":
         # A short job would spend a tenth of its time searching torch's objects for cycles.
         gc.set_threshold(_ALLOCATIONS_BETWEEN_COLLECTIONS)
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        # A terminal that cannot show a letter gets its code.
-        sys.stdout.reconfigure(errors="backslashreplace")
+    _prepare_standard_output()
     try:
-        return _run(command, rest)
-    except BrokenPipeError:  # as under `| head`
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return 1
+        status = _run(command, rest)
+        sys.stdout.flush()
+        return status
     except (ProsactError, OSError) as error:
-        print_error(error)
+        if not isinstance(error, BrokenPipeError):  # as under `| head`
+            print_error(error)
+        _flush_or_drop_output()
         return 1
     except KeyboardInterrupt:
         return _INTERRUPTED
+
+
+def _prepare_standard_output() -> None:
+    if not isinstance(sys.stdout, io.TextIOWrapper):
+        return
+    if isinstance(sys.stdout.buffer, io.FileIO):
+        # Under PYTHONUNBUFFERED, nothing notices a write that a full disk cuts short.
+        raw = io.FileIO(sys.stdout.fileno(), "w", closefd=False)
+        sys.stdout = io.TextIOWrapper(
+            io.BufferedWriter(raw), sys.stdout.encoding, line_buffering=True
+        )
+    # A terminal that cannot show a letter gets its code.
+    sys.stdout.reconfigure(errors="backslashreplace")
+
+
+def _flush_or_drop_output() -> None:
+    """Python flushes once more as it exits, and would report a second time that it cannot."""
+    try:
+        sys.stdout.flush()
+    except OSError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
 
 
 def _run(command: str, arguments: Sequence[str]) -> int:

@@ -4,6 +4,7 @@ import argparse
 from collections.abc import Sequence
 from pathlib import Path
 
+from prosact.base.storage import require_writable
 from prosact.conversation import Conversation
 from prosact.errors import FileError
 from prosact.formats import read, summarised_reading
@@ -67,8 +68,11 @@ def _comma_separated(names: str) -> list[str]:
 
 
 def refuse_to_replace(output: Path | None, inputs: Sequence[Path | None]) -> None:
-    """Raises a `FileError` if writing the output would overwrite one of the inputs."""
-    if output is None or not output.is_file():
+    """Raises a `FileError` if the output cannot be written, or would overwrite an input."""
+    if output is None:
+        return
+    require_writable(output)
+    if not output.is_file():
         return
     for path in inputs:
         if path is not None and path.exists() and output.samefile(path):

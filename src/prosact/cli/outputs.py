@@ -19,16 +19,20 @@ from prosact.report.lines import legend, tagged_lines
 
 _ID = "{id}"
 OUTPUT_HELP = (
-    "a .jsonl, .csv, .xlsx, .TextGrid, .eaf, .rttm or .vtt file, or .txt or .html to read; "
+    "a .jsonl, .csv, .xlsx, .TextGrid, .eaf, .rttm, .vtt or .srt file, or .txt or .html to read; "
     f"with {_ID} in its name, one a conversation"
 )
 
 
 def check_output(options: argparse.Namespace) -> None:
-    """Raises a `FileError`, before any work is done, if `-o` names no format or names an input."""
+    """Raises a `FileError`, before any work is done, unless `-o` can be written and is no input."""
     if options.output:
         formats.check_writable(options.output, [".txt", ".html"])
-        refuse_to_replace(options.output, [*options.files, options.rttm, options.label_names])
+        refuse_to_replace(options.output, _inputs(options))
+
+
+def _inputs(options: argparse.Namespace) -> list[Path | None]:
+    return [*options.files, options.rttm, options.label_names]
 
 
 def write_output(
@@ -47,8 +51,10 @@ def write_output(
     """
     if options.output is not None:
         files = _files_to_write(conversations, options.output)
+        recordings = {source.path for item in conversations for source in item.audio}
+        inputs = [*_inputs(options), *recordings]
         for path in files:
-            refuse_to_replace(path, options.files)
+            refuse_to_replace(path, inputs)
         with counted_notices():
             for path, contents in files.items():
                 _write_file(contents, path, names)

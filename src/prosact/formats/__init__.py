@@ -142,23 +142,31 @@ def _without_silence(segment: Segment, source: Source) -> Segment:
     return replace(segment, words=words)
 
 
-def write(conversations: Sequence[Conversation], path: Path) -> None:
+def write(
+    conversations: Conversation | Sequence[Conversation], path: str | os.PathLike[str]
+) -> None:
     """Writes conversations atomically, in the format that the path's suffix names.
 
     What the format cannot hold is named in a warning. Only `.jsonl` holds everything.
+
+    Args:
+        conversations: One conversation, or several.
+        path: A `.jsonl`, `.csv`, `.xlsx`, `.TextGrid`, `.eaf`, `.rttm`, `.vtt` or `.srt` file.
 
     Raises:
         ProsactError: If the suffix names no format, or the format needs times that the
             conversations lack, or holds only one conversation and there are several.
     """
+    path = Path(path)
+    conversations = [conversations] if isinstance(conversations, Conversation) else conversations
     check_writable(path)
     writer = WRITERS[path.suffix.lower()]
     with counted_notices():
-        content = writer.render(conversations)
-        if isinstance(content, str):
-            # Half a surrogate pair, which JSON can hold, has no UTF-8 form.
-            content = content.encode(errors="replace")
         with storage.atomic_path(path) as scratch:
+            content = writer.render(conversations)
+            if isinstance(content, str):
+                # Half a surrogate pair, which JSON can hold, has no UTF-8 form.
+                content = content.encode(errors="replace")
             scratch.write_bytes(content)
         for conversation in conversations:
             lost = "; ".join(lost_details(conversation, writer))

@@ -6,7 +6,7 @@ from enum import Flag, auto
 
 from prosact.conversation import Conversation, Topic, Unit, Word
 from prosact.formats import jsonl
-from prosact.formats.captions import webvtt
+from prosact.formats.captions import writing as captions
 from prosact.formats.nist import rttm
 from prosact.formats.tables import writing as tables
 from prosact.formats.tiers import elan, textgrid
@@ -14,10 +14,11 @@ from prosact.formats.tiers.reading import TIER_SILENCES
 
 
 class Detail(Flag):
-    """What a format may hold beside words, speakers, units and labels."""
+    """What a format may hold beside words, speakers and units."""
 
     WORD_TIMES = auto()  # of the words inside a unit
     LOOSE_WORD_TIMES = auto()  # of the words in no unit
+    LABELS = auto()  # of units
     CONFIDENCES = auto()  # of units
     TOPICS = auto()
     WORDLESS_UNITS = auto()
@@ -38,6 +39,7 @@ class Writer:
 _TABLES_LOSE = Detail.WORD_TIMES | Detail.ANNOTATIONS
 _TIERS_LOSE = Detail.CONFIDENCES | Detail.WORDLESS_UNITS | Detail.SILENCE_WORDS | Detail.ANNOTATIONS
 _LINES_LOSE = Detail.TOPICS | Detail.WORDLESS_UNITS | Detail.ANNOTATIONS
+_CAPTIONS_LOSE = _LINES_LOSE | Detail.WORD_TIMES | Detail.LOOSE_WORD_TIMES
 
 WRITERS = {
     ".jsonl": Writer("JSON Lines", jsonl.render, Detail(0)),
@@ -46,9 +48,8 @@ WRITERS = {
     ".textgrid": Writer("a TextGrid", textgrid.render, _TIERS_LOSE),
     ".eaf": Writer("ELAN", elan.render, _TIERS_LOSE),
     ".rttm": Writer("RTTM", rttm.render, _LINES_LOSE | Detail.SPACES),
-    ".vtt": Writer(
-        "WebVTT", webvtt.render, _LINES_LOSE | Detail.WORD_TIMES | Detail.LOOSE_WORD_TIMES
-    ),
+    ".vtt": Writer("WebVTT", captions.render_webvtt, _CAPTIONS_LOSE),
+    ".srt": Writer("SRT", captions.render_srt, _CAPTIONS_LOSE | Detail.LABELS | Detail.CONFIDENCES),
 }
 
 
@@ -71,6 +72,11 @@ def _loose_word_times(conversation: Conversation) -> Iterator[str]:
     loose = [word for index, word in enumerate(conversation.words) if index not in in_units]
     if sum(word.start is not None for word in loose) * 2 > len(loose) > 1:
         yield "word times"
+
+
+def _labels(conversation: Conversation) -> Iterator[str]:
+    if any(unit.label for unit in conversation.units):
+        yield "labels"
 
 
 def _confidences(conversation: Conversation) -> Iterator[str]:
@@ -122,6 +128,7 @@ def _annotations(conversation: Conversation) -> Iterator[str]:
 _DETAILS_IN: dict[Detail, Callable[[Conversation], Iterator[str]]] = {
     Detail.WORD_TIMES: _word_times,
     Detail.LOOSE_WORD_TIMES: _loose_word_times,
+    Detail.LABELS: _labels,
     Detail.CONFIDENCES: _confidences,
     Detail.TOPICS: _topics,
     Detail.WORDLESS_UNITS: _wordless_units,

@@ -18,7 +18,7 @@ from prosact.formats.text.boilerplate import is_boilerplate
 from prosact.formats.timing import end_before_next_start
 from prosact.formats.turn_order import keep_order_of_turns
 
-# How `webvtt.render` names a cue: the unit's number, its confidence and its label.
+# How `render_webvtt` names a cue: the unit's number, its confidence and its label.
 _UNIT_NAME = re.compile(r"unit \d+(?: \((\d(?:\.\d+)?)\))?(?:: (.+))?")
 _CHANGE_OF_SPEAKER = re.compile(r"^(?:>>+|(?:&gt;){2,})\s*")
 _NEARLY_ALL = 0.8

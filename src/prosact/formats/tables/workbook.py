@@ -1,8 +1,10 @@
 """The cells of Excel workbooks, to and from text."""
 
+import contextlib
 import datetime
 import io
 import re
+import tempfile
 import warnings
 import zipfile
 from collections.abc import Iterable, Sequence
@@ -89,6 +91,7 @@ def as_workbook(rows: Iterable[Sequence[object]]) -> bytes:
 
     Raises:
         ProsactError: If there are more rows, or longer texts, than Excel can hold.
+        OSError: If the temporary file that openpyxl needs cannot be written.
     """
     import openpyxl
     from openpyxl.cell import WriteOnlyCell
@@ -109,8 +112,14 @@ def as_workbook(rows: Iterable[Sequence[object]]) -> bytes:
         cell.number_format = "@"  # so that it is still text after an edit
         return cell
 
-    for row in rows:
-        sheet.append([text_cell(value) if isinstance(value, str) else value for value in row])
     content = io.BytesIO()
+    try:
+        for row in rows:
+            sheet.append([text_cell(value) if isinstance(value, str) else value for value in row])
+        sheet.close()
+    except Exception as error:  # a full disk is no OSError where openpyxl writes through lxml
+        with contextlib.suppress(Exception):
+            sheet.close()  # or else its streams would fail again as Python exits
+        raise OSError(f"{error}, in the temporary folder {tempfile.gettempdir()}") from error
     workbook.save(content)
     return content.getvalue()
