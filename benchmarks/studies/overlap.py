@@ -7,15 +7,11 @@ import sys
 from dataclasses import replace
 from pathlib import Path
 
-import numpy as np
-
 import prosact
 from prosact.audio.reading import open_sound
-from prosact.conversation.timeline import Timeline
 from prosact.corpora.loading import load_corpus
 from prosact.metrics import score
-
-SPURT_PAUSE = 0.5  # A pause of this many seconds ends a spurt.
+from prosact.report.summary import summarise
 
 
 def all_meetings(**data):
@@ -25,17 +21,12 @@ def all_meetings(**data):
 
 def print_overlap(meetings):
     """Prints the shares of words and of spurts during which another speaker talks."""
-    words_by_meeting = []
-    spurts = []
-    for meeting in meetings:
-        timeline = Timeline.of(meeting.words)
-        overlapped = timeline.overlapped()
-        words_by_meeting.append(overlapped)
-        spurts += [overlapped[spurt].any() for spurt in timeline.spurts(SPURT_PAUSE)]
-    words = np.concatenate(words_by_meeting)
-    shares = [overlapped.mean() for overlapped in words_by_meeting]
-    print(f"Overlapped: {words.mean():.1%} of words and {np.mean(spurts):.1%} of spurts.")
-    print(f"By meeting, from {min(shares):.1%} to {max(shares):.1%} of words.")
+    table = summarise(meetings).groupby("conversation").sum(numeric_only=True)
+    words = table["overlapped_words"].sum() / table["words"].sum()
+    spurts = table["overlapped_spurts"].sum() / table["spurts"].sum()
+    shares = table["overlapped_words"] / table["words"]
+    print(f"Overlapped: {words:.1%} of words and {spurts:.1%} of spurts.")
+    print(f"By meeting, from {shares.min():.1%} to {shares.max():.1%} of words.")
 
 
 def as_one_channel(meeting):

@@ -16,6 +16,7 @@ from prosact.conversation.records import Conversation, Unit, Word
 from prosact.errors import ProsactError
 
 LINK = "responds_to"  # of a unit: the number of the unit that opened its adjacency pair
+ESTIMATED = "estimated"  # of a word: a time of its was spaced evenly within a caption, not measured
 LOG_PROBABILITY = "log_probability"  # of a word, under a language model
 TURN = "turn"  # of a unit: the number of its turn, for scoring where the speakers are hidden
 LN10 = math.log(10)

@@ -12,7 +12,7 @@ from prosact.formats.source import Source
 
 SLOWEST_PACE = 20.0  # seconds a word, beyond which times cannot be seconds
 
-_USUAL_PACE = (0.08, 1.5)  # seconds a word
+USUAL_PACE = (0.08, 1.5)  # seconds a word
 _FEWEST_TO_INFER = 3  # timed stretches that show the unit of time
 _EARLIEST_DATE = 1e9  # seconds since 1970, which is in 2001
 _MOST_UNTIMED_TURNS = 0.25
@@ -52,12 +52,12 @@ def settle_times(
         per_second = 1000 if min(times) > _EARLIEST_DATE * 1000 else 1
         return from_first_time(_divided(segments, per_second), source)
 
-    measured_paces = _paces_within_stretches(segments)
+    measured_paces = paces_within_stretches(segments)
     paces = measured_paces or _paces_between_starts(segments)
     if not paces or median(paces) <= SLOWEST_PACE:
         return segments
     pace = median(paces)
-    fits_ms = len(paces) >= _FEWEST_TO_INFER and _USUAL_PACE[0] <= pace / 1000 <= _USUAL_PACE[1]
+    fits_ms = len(paces) >= _FEWEST_TO_INFER and USUAL_PACE[0] <= pace / 1000 <= USUAL_PACE[1]
     if all(time == int(time) for time in times) and (usually_ms or fits_ms):
         if not usually_ms:
             source.notice("took its times as milliseconds, since they are too slow for seconds")
@@ -116,7 +116,7 @@ def _times(segments: Sequence[Segment]) -> list[Seconds]:
     return [time for word in words for time in (word.start, word.end) if time is not None]
 
 
-def _paces_within_stretches(segments: Sequence[Segment]) -> list[float]:
+def paces_within_stretches(segments: Sequence[Segment]) -> list[float]:
     """Seconds a word, in each run of words from a known start to the next known end."""
     paces = []
     for segment in segments:
