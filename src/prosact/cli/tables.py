@@ -15,9 +15,12 @@ _WIDTH_IN_A_FILE = 200
 
 
 def print_table(
-    header: Sequence[str], rows: Iterable[Sequence[str]], title: str | None = None
+    header: Sequence[str],
+    rows: Iterable[Sequence[str]],
+    title: str | None = None,
+    notes: Sequence[str] = (),
 ) -> None:
-    """Prints a table whose cells may hold a user's text.
+    """Prints a table whose cells may hold a user's text, and any notes below it.
 
     Neither rich's markup nor a terminal's escape codes take effect. A cell that is too long is
     wrapped, and never cut short.
@@ -36,6 +39,8 @@ def print_table(
     if not console.is_terminal:
         console = Console(width=_WIDTH_IN_A_FILE)
     console.print(table)
+    for note in notes:
+        console.print(_plain(note), soft_wrap=True)
 
 
 def _plain(text: str) -> Text:

@@ -11,11 +11,13 @@ from prosact.corpora.files import CorpusNotFound, walk
 from prosact.corpora.source import SPLITS, Splits
 from prosact.errors import FileError
 from prosact.formats import summarised_reading
+from prosact.formats.conversation_ids import with_distinct_ids
 
 log = logging.getLogger(__name__)
 
 FileReader = Callable[[Path], list[Conversation]]
 
+_MARKUP_SUFFIXES = (".html", ".htm", ".xml")
 _LONGEST_CHANCE_REPEAT = 20  # words; two conversations this short may be equal by chance
 
 
@@ -47,7 +49,7 @@ def read_folders(
         folders = {split: root / split for split in present}
         if len(present) < len(SPLITS):
             _warn_of_files_outside(root, suffixes)
-    elif allow_missing and any(_is_transcript(path, suffixes) for path in walk(root)):
+    elif allow_missing and _transcripts_among(walk(root), suffixes):
         folders = {"train": root}
     else:
         raise CorpusNotFound
@@ -64,14 +66,20 @@ def read_folders(
     return splits
 
 
-def _is_transcript(path: Path, suffixes: Sequence[str]) -> bool:
-    return path.name.lower().removesuffix(".gz").endswith(tuple(suffixes))
+def _transcripts_among(files: Sequence[Path], suffixes: Sequence[str]) -> list[Path]:
+    """Beside other transcripts, HTML and XML files are taken for reports and metadata."""
+    return _ending_in(files, suffixes) or _ending_in(files, _MARKUP_SUFFIXES)
+
+
+def _ending_in(files: Sequence[Path], suffixes: Sequence[str]) -> list[Path]:
+    endings = tuple(suffixes)
+    return [path for path in files if path.name.lower().removesuffix(".gz").endswith(endings)]
 
 
 def _warn_of_files_outside(root: Path, suffixes: Sequence[str]) -> None:
     """A folder that is called val/ would otherwise be lost without a word."""
     outside = [path for path in walk(root) if path.relative_to(root).parts[0] not in SPLITS]
-    transcripts = [path for path in outside if _is_transcript(path, suffixes)]
+    transcripts = _ending_in(outside, suffixes)
     if transcripts:
         log.warning(
             "Left out %d files that are not in train/, dev/ or test/, such as %s",
@@ -96,16 +104,10 @@ def read_transcripts(
         audio_root: Another folder in which to look for audio.
         channels: The speaker on each channel of the audio. If empty, the audio is a mix.
     """
-    transcripts = []
-    audio_files = []
-    other_files = []
-    for path in walk(folder):
-        if _is_transcript(path, suffixes):
-            transcripts.append(path)
-        elif path.suffix.lower() in AUDIO_SUFFIXES:
-            audio_files.append(path)
-        else:
-            other_files.append(path)
+    files = walk(folder)
+    transcripts = _transcripts_among(files, suffixes)
+    audio_files = [path for path in files if path.suffix.lower() in AUDIO_SUFFIXES]
+    other_files = set(files).difference(transcripts, audio_files)
     if other_files:
         log.warning(
             "Left out %d files that are not transcripts or audio, such as %s",
@@ -115,10 +117,11 @@ def read_transcripts(
     if audio_root:
         audio_files += walk(Path(audio_root).expanduser().absolute())
 
-    conversations = []
+    found = []
     for path in with_progress(transcripts, f"Reading {folder.name}"):
-        conversations += with_audio_beside(read(path), path, audio_files, channels)
-    return conversations
+        conversations = with_audio_beside(read(path), path, audio_files, channels)
+        found += [(path, conversation) for conversation in conversations]
+    return with_distinct_ids(found)
 
 
 def warn_of_repeats(splits: Splits) -> None:

@@ -1,197 +1,189 @@
 """Sets finished runs side by side, and tests whether they differ."""
 
-import json
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
 from pathlib import Path
+from statistics import fmean, stdev
 from typing import Any
 
-import numpy as np
+from prosact.errors import ProsactError
+from prosact.evaluation.runs import Run, read_experiments
+from prosact.evaluation.settings import differing_keys, summary
+from prosact.metrics.significance import Difference, Estimate, estimate_difference
+from prosact.metrics.tagging import label_scores
 
-from prosact.base.plugins import plugin_name
-from prosact.base.run_folder import CONFIG, read_config
-from prosact.base.storage import read_bytes
-from prosact.errors import FileError, ProsactError
-from prosact.metrics.bootstrap import Difference, metric_of, paired_bootstrap
-from prosact.metrics.counts import Counts, total
+__all__ = ["Row", "Run", "compare", "difference_between", "notes_on", "summary"]
 
-# Runs whose configs differ in these keys alone are repeats of one experiment.
-_INCIDENTAL_KEYS = (
-    "seed",
-    "output_dir",
-    "resume",
-    "ckpt_path",
-    "logger",
-    "checkpoint_minutes",
-    "trust_code",
-    "peer_timeout_seconds",
-)
-# Counts that depend on a conversation's reference alone, and so tell it from another of its name.
-_SIZE_COUNTS = ("reference_words", "units")
-
-
-@dataclass(frozen=True)
-class Run:
-    """A finished run's results on one split.
-
-    Attributes:
-        folder: The run's folder.
-        config: Its whole config.
-        scores: Its scores, with the task's headline first.
-        conversation_ids: The conversations that it was scored on, sorted.
-        counts: For each of them, the counts that the scores are worked out from.
-    """
-
-    folder: Path
-    config: dict[str, Any]
-    scores: dict[str, float]
-    conversation_ids: list[str]
-    counts: list[Counts]
-
-    @classmethod
-    def read(cls, folder: Path, split: str) -> "Run":
-        """Reads a folder that `prosact train` or `prosact evaluate` wrote.
-
-        Raises:
-            FileError: The folder is no run, did not finish, or has no results for the split.
-        """
-        config = read_config(folder)
-        if not (folder / "metrics.json").exists():
-            raise FileError(
-                folder, "has no metrics.json, so its run did not finish. Go on with resume=true."
-            )
-        try:
-            scores = json.loads(read_bytes(folder / "metrics.json"))[split]
-            details = json.loads(read_bytes(folder / "details.json"))[split]
-            counts = sorted(details["counts"], key=lambda entry: entry["id"])
-        except (ValueError, LookupError, TypeError):
-            raise FileError(
-                folder, f"has no readable results for {split}. Run `prosact evaluate` on its model."
-            ) from None
-        conversation_ids = [entry.pop("id") for entry in counts]
-        return cls(folder, config, scores, conversation_ids, counts)
-
-    def can_be_paired_with(self, other: "Run") -> bool:
-        """Whether both runs were scored on the same conversations."""
-        return self.conversation_ids == other.conversation_ids and self._sizes() == other._sizes()
-
-    def is_repeat_of(self, other: "Run") -> bool:
-        """Whether both runs are the same experiment, but for such settings as the seed."""
-        return self._experiment() == other._experiment() and self.can_be_paired_with(other)
-
-    def score(self, metric: str) -> float:
-        """The value of a key of `metrics.json`, or of one label's score such as `recall:question`.
-
-        Raises:
-            ProsactError: The metric does not apply to this run.
-        """
-        value = metric_of(total(self.counts), metric)
-        if np.isnan(value):
-            raise ProsactError(
-                f"{self.folder} has no {metric}. It has {', '.join(self.scores)}; "
-                "a tagger also has recall:LABEL."
-            )
-        return value
-
-    def _sizes(self) -> list[list[float | None]]:
-        return [[counts.get(size) for size in _SIZE_COUNTS] for counts in self.counts]
-
-    def _experiment(self) -> dict[str, Any]:
-        return {key: value for key, value in self.config.items() if key not in _INCIDENTAL_KEYS}
+_MOST_LABELS_NAMED = 12
 
 
 @dataclass(frozen=True)
 class Row:
-    """One row of a comparison: an experiment that was run with one or more seeds.
+    """One metric of one experiment, which was run with one or more seeds.
 
     Attributes:
-        runs: The run for each seed.
+        runs: The run for each seed, with its folds pooled.
+        settings: The experiment's value for each key in which the experiments differ.
         metric: The metric that is compared.
         value: Its mean over the seeds.
         spread: Its standard deviation over the seeds, if there are several.
-        against: The first run of the earliest row with the same conversations and metric, if any.
-        difference: This row's value less that row's, by a paired bootstrap over conversations.
-            There is none if the split has only one conversation.
+        baseline: The earliest row with the same conversations and metric, if there is one.
+        difference: This row's value less the baseline's, with an interval that holds together with
+            those of all other rows. There is none if the metric rests on one conversation.
     """
 
     runs: list[Run]
+    settings: dict[str, Any]
     metric: str
     value: float
     spread: float | None
-    against: Path | None
-    difference: Difference | None
+    baseline: "Row | None" = None
+    difference: Difference | None = None
+
+    @property
+    def folder(self) -> Path:
+        """The experiment's first folder, by which it is called."""
+        return self.runs[0].folder
+
+    @property
+    def against(self) -> Path | None:
+        """The baseline's first folder."""
+        return self.baseline.folder if self.baseline else None
+
+    @property
+    def covers_seeds(self) -> bool:
+        """Whether the interval allows for the luck of the seed, which takes a second one."""
+        return self.baseline is not None and len(self.runs) + len(self.baseline.runs) > 2
 
 
-def compare(folders: Sequence[Path], split: str = "test", metric: str | None = None) -> list[Row]:
+def compare(
+    folders: Sequence[Path], split: str = "test", metric: str | Sequence[str] | None = None
+) -> list[Row]:
     """Compares runs, in the order in which they are given.
 
     Args:
         folders: The folders of runs. A sweep's folder stands for its jobs.
         split: The split whose results are compared.
-        metric: What to compare. By default it is each run's headline metric.
+        metric: What to compare: one metric, or several. By default it is each run's headline.
+
+    Returns:
+        A row for each metric of each experiment.
 
     Raises:
-        ProsactError: A folder has no results for the split, or a run lacks the metric.
+        ProsactError: A folder has no results for the split, or a metric does not apply.
     """
-    run_folders = [run_folder for folder in folders for run_folder in _runs_in(folder)]
-    runs = [Run.read(folder, split) for folder in run_folders]
+    metrics = [metric] if isinstance(metric, str) else list(dict.fromkeys(metric or ()))
+    experiments = read_experiments(folders, split)
+    _require_metrics(experiments, metrics)
+    keys = differing_keys([runs[0].settings for runs in experiments])
+
     rows: list[Row] = []
-    for repeats in _group_repeats(runs):
-        headline = next(iter(repeats[0].scores))
-        rows.append(_row(repeats, metric or headline, earlier_rows=rows))
-    return rows
+    for runs in experiments:
+        headline = next(iter(runs[0].scores))
+        for name in metrics or [headline]:
+            if _has(runs, name):
+                rows.append(_row(runs, keys, name, earlier_rows=rows))
+
+    estimates = [
+        row.baseline and _estimate(row.baseline.runs, row.runs, row.metric) for row in rows
+    ]
+    comparisons = sum(estimate is not None for estimate in estimates)
+    return [
+        replace(row, difference=estimate.among(comparisons)) if estimate else row
+        for row, estimate in zip(rows, estimates, strict=True)
+    ]
 
 
-def summary(config: Mapping[str, Any]) -> str:
-    """The choices that set a run apart, such as "mrda spoken tag bilstm timing crf"."""
-    is_neural = config.get("model", {}).get("name") == "neural"
-    model_groups = ("lexical", "prosody", "decoder") if is_neural else ("model", "prosody")
-    choices = [plugin_name(config["data"]), config["data"].get("text")]
-    choices += [plugin_name(config[group]) for group in ("task", *model_groups) if group in config]
-    return " ".join(str(choice) for choice in choices if choice)
+def _has(runs: Sequence[Run], metric: str) -> bool:
+    return not any(math.isnan(run.score(metric)) for run in runs)
 
 
-def _runs_in(folder: Path) -> list[Path]:
-    """The jobs of a sweep, in the order of their numbers, or else the folder itself."""
-    if (folder / CONFIG).exists():
-        return [folder]
-    jobs = [path.parent for path in folder.glob(f"*/{CONFIG}")]
-    return sorted(jobs, key=lambda job: (len(job.name), job.name)) or [folder]
+def _require_metrics(experiments: Sequence[Sequence[Run]], metrics: Sequence[str]) -> None:
+    """Runs of different tasks may share a table, if each run and each metric has a part in it."""
+    for metric in metrics:
+        if not any(_has(runs, metric) for runs in experiments):
+            raise _lacks(experiments[0], metric)
+    for runs in experiments:
+        if metrics and not any(_has(runs, metric) for metric in metrics):
+            raise _lacks(runs, metrics[0])
 
 
-def _group_repeats(runs: Sequence[Run]) -> list[list[Run]]:
-    """Groups the seeds of each experiment. A seed that comes again is not counted as a new one."""
-    groups: list[list[Run]] = []
-    for run in runs:
-        repeats = next((group for group in groups if run.is_repeat_of(group[0])), [])
-        seeds = [other.config.get("seed") for other in repeats]
-        if repeats and run.config.get("seed") not in seeds:
-            repeats.append(run)
-        else:
-            groups.append([run])
-    return groups
+def _lacks(runs: Sequence[Run], metric: str) -> ProsactError:
+    run = next(run for run in runs if math.isnan(run.score(metric)))
+    message = f"{run.folder} has no {metric}. It has {', '.join(run.scores)}"
+    labels = list(label_scores(run.total))
+    if labels:
+        named = labels[:_MOST_LABELS_NAMED] + ["..."] * (len(labels) > _MOST_LABELS_NAMED)
+        message += f"; and precision:LABEL, recall:LABEL and f1:LABEL for {', '.join(named)}"
+    return ProsactError(f"{message}.")
 
 
-def _row(runs: list[Run], metric: str, earlier_rows: Sequence[Row]) -> Row:
+def _row(runs: list[Run], keys: Sequence[str], metric: str, earlier_rows: Sequence[Row]) -> Row:
     values = [run.score(metric) for run in runs]
-    mean = float(np.mean(values))
-    spread = float(np.std(values, ddof=1)) if len(runs) > 1 else None
-    for earlier in earlier_rows:
-        if earlier.metric == metric and runs[0].can_be_paired_with(earlier.runs[0]):
-            difference = difference_between(earlier.runs, runs, metric)
-            return Row(runs, metric, mean, spread, earlier.runs[0].folder, difference)
-    return Row(runs, metric, mean, spread, against=None, difference=None)
+    baselines = (row for row in earlier_rows if _can_be_set_against(row, runs[0], metric))
+    return Row(
+        runs,
+        settings={key: runs[0].settings.get(key) for key in keys},
+        metric=metric,
+        value=fmean(values),
+        spread=stdev(values) if len(values) > 1 else None,
+        baseline=next(baselines, None),
+    )
+
+
+def _can_be_set_against(row: Row, run: Run, metric: str) -> bool:
+    if row.metric != metric or not run.can_be_paired_with(row.runs[0]):
+        return False
+    # A tagger's score for a label counts units, and a joint model's counts words.
+    support = f"true:{metric.partition(':')[2]}"
+    return run.total.get(support) == row.runs[0].total.get(support)
+
+
+def _estimate(before: Sequence[Run], after: Sequence[Run], metric: str) -> Estimate | None:
+    counts_before = [run.counts for run in before]
+    counts_after = [run.counts for run in after]
+    return estimate_difference(counts_before, counts_after, metric)
 
 
 def difference_between(
-    before: Sequence[Run], after: Sequence[Run], metric: str
+    before: Sequence[Run], after: Sequence[Run], metric: str, comparisons: int = 1
 ) -> Difference | None:
-    """The paired bootstrap between two experiments, each given by its run for each seed."""
-    if len(after[0].counts) < 2:  # Every sample would draw the same conversation.
-        return None
-    return paired_bootstrap(_summed_over_seeds(before), _summed_over_seeds(after), metric)
+    """The difference between two experiments, each given by its run for each seed."""
+    estimate = _estimate(before, after, metric)
+    return None if estimate is None else estimate.among(comparisons)
 
 
-def _summed_over_seeds(runs: Sequence[Run]) -> list[Counts]:
-    by_conversation = zip(*(run.counts for run in runs), strict=True)
-    return [total(counts_of_seeds) for counts_of_seeds in by_conversation]
+def notes_on(rows: Sequence[Row]) -> list[str]:
+    """What a reader of the rows must know in order not to be misled, in whole sentences."""
+    return list(dict.fromkeys([*_notes_on_intervals(rows), *_notes_on_rows(rows)]))
+
+
+def _notes_on_intervals(rows: Sequence[Row]) -> Iterator[str]:
+    tested = [row for row in rows if row.difference]
+    if len(tested) > 1:
+        yield f"Intervals and p are corrected for {len(tested)} comparisons (Bonferroni)."
+    without_seeds = [row for row in tested if not row.covers_seeds]
+    if without_seeds:
+        names = ", ".join(dict.fromkeys(str(row.folder) for row in without_seeds))
+        where = "" if without_seeds == tested else f" in {names}"
+        yield (
+            f"With one seed a side{where}, the interval leaves the seed out: another seed alone "
+            "may differ as much. Sweep seed=0,1,2 to allow for it."
+        )
+    for row in tested:
+        if row.baseline and row.covers_seeds and 1 in (len(row.runs), len(row.baseline.runs)):
+            yield "A side with one seed is taken to vary as much as the seeds of the other side."
+
+
+def _notes_on_rows(rows: Sequence[Row]) -> Iterator[str]:
+    first_rows: dict[str, Row] = {}
+    for row in rows:
+        run = row.runs[0]
+        if run.planned_folds and len(run.folders) < run.planned_folds:
+            yield f"{row.folder} has only {len(run.folders)} of its {run.planned_folds} folds."
+        first = first_rows.setdefault(row.metric, row)
+        if row is not first and row.against != first.folder:
+            yield f"{row.folder} was not scored on the same material as {first.folder}."
+        if row.baseline and not row.difference:
+            yield f"An interval for {row.metric} needs its counts from two conversations or more."

@@ -7,6 +7,7 @@ whose baselines, confusions and errors are shown.
 import json
 from collections import Counter
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -18,9 +19,11 @@ from prosact.base.storage import write_text
 from prosact.evaluation.splits import Evaluation, Scores
 from prosact.formats import jsonl
 from prosact.labels import LabelNames
-from prosact.metrics.counts import total
+from prosact.metrics.counts import Counts, total
 from prosact.metrics.definitions import definition_of
+from prosact.metrics.tagging import label_scores, with_labels_by_word
 from prosact.report.run import write_run_report
+from prosact.tasks.segment import JointTask
 
 
 def write_results(
@@ -75,13 +78,32 @@ def _baseline_rows(split: str, evaluation: Evaluation) -> dict[str, Scores]:
 def _details(evaluation: Evaluation) -> dict[str, Any]:
     """What `prosact compare` and the benchmarks need beyond the scores."""
     confusions = Counter(evaluation.label_pairs())
-    conversations = zip(evaluation.references, evaluation.counts, strict=True)
+    all_counts = _with_counts_of_labels(evaluation)
+    conversations = zip(evaluation.references, all_counts, strict=True)
     return {
         "baselines": evaluation.baselines,
         "parts": evaluation.parts,
+        "labels": label_scores(total(all_counts)),
         "confusions": [[true, predicted, count] for (true, predicted), count in confusions.items()],
         "counts": [{"id": reference.id, **counts} for reference, counts in conversations],
     }
+
+
+def _with_counts_of_labels(evaluation: Evaluation) -> list[Counts]:
+    """Each conversation's counts. A joint model finds its own units, so its labels count words."""
+    if evaluation.scored_as is None or not issubclass(evaluation.scored_as, JointTask):
+        return evaluation.counts
+    has_pairs = bool(evaluation.label_pairs())
+    all_counts: list[Counts] = []
+    for place, counts in enumerate(evaluation.counts):
+        alone = replace(
+            evaluation,
+            references=[evaluation.references[place]],
+            predictions=[evaluation.predictions[place]],
+        )
+        pairs = alone.label_pairs() if has_pairs else []
+        all_counts.append(with_labels_by_word(counts, pairs))
+    return all_counts
 
 
 def _table_of_parts(results: Mapping[str, Evaluation], last: Evaluation) -> Table:

@@ -1,41 +1,16 @@
-"""The paired bootstrap over conversations, which tells whether two systems truly differ."""
+"""The paired bootstrap over conversations, for programs that call it.
+
+It knows nothing of seeds, and its interval is too narrow on a dozen conversations. So `compare`
+uses `significance` instead.
+"""
 
 from collections.abc import Sequence
-from typing import NamedTuple
 
 import numpy as np
 
 from prosact.metrics.counts import Counts
-from prosact.metrics.scoring import scores_from
-from prosact.metrics.tagging import label_scores
-
-
-class Difference(NamedTuple):
-    """The difference between two systems in one metric.
-
-    Attributes:
-        value: The difference on the conversations as they are.
-        low: The lower end of its 95% interval.
-        high: The upper end of its 95% interval.
-        p: The two-sided p-value of there being no difference.
-    """
-
-    value: float
-    low: float
-    high: float
-    p: float
-
-
-def metric_of(counts: Counts, metric: str) -> float:
-    """Computes one metric, or gives NaN where it does not apply.
-
-    Args:
-        counts: The total counts of some conversations.
-        metric: A key of `metrics.json`, or one label's score, as in `recall:question`.
-    """
-    name, _, label = metric.partition(":")
-    scores = label_scores(counts).get(label, {}) if label else scores_from(counts)
-    return scores.get(name, np.nan)
+from prosact.metrics.scoring import metric_of
+from prosact.metrics.significance import Difference
 
 
 def paired_bootstrap(

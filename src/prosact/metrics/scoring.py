@@ -17,7 +17,7 @@ from prosact.metrics.pairing import have_same_words, labels_of_same_units, pair_
 from prosact.metrics.segmentation import Segmentation, count_segmentation, segmentation_scores
 from prosact.metrics.slots import count_slots, slot_scores
 from prosact.metrics.speech import count_speech, speech_scores
-from prosact.metrics.tagging import count_labels, tagging_scores
+from prosact.metrics.tagging import count_labels, scores_of_label, tagging_scores
 from prosact.metrics.topics import count_topics, count_topics_in_time, topic_scores
 from prosact.metrics.turn_ends import count_turn_ends, turn_end_scores
 from prosact.metrics.words import count_probabilities, count_word_errors, word_scores
@@ -111,6 +111,19 @@ def scores_from(counts: Counts) -> dict[str, float]:
     for family_scores in _FAMILIES:
         scores |= family_scores(counts)
     return scores
+
+
+def metric_of(counts: Counts, metric: str, default: float = np.nan) -> float:
+    """Computes one metric, or gives the default where it does not apply.
+
+    Args:
+        counts: The total counts of some conversations.
+        metric: A key of `metrics.json`, or one label's score, as in `recall:question`.
+        default: The value of a metric that these counts do not give.
+    """
+    name, _, label = metric.partition(":")
+    scores = scores_of_label(counts, label) if label else scores_from(counts)
+    return scores.get(name, default)
 
 
 def count_all(

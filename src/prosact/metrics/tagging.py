@@ -4,9 +4,11 @@ Each label has three counts: `true:LABEL`, `guessed:LABEL` and `right:LABEL`.
 """
 
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 from prosact.metrics.counts import Counts, f1_score, ratio
+
+_BY_LABEL = ("true:", "guessed:", "right:")
 
 
 def tagging_count_names(labels: Iterable[str]) -> list[str]:
@@ -33,21 +35,37 @@ def count_labels(reference: Iterable[str | None], hypothesis: Iterable[str | Non
     return counts
 
 
+def with_labels_by_word(counts: Counts, pairs: Sequence[tuple[str, str]]) -> Counts:
+    """Replaces the counts of units' labels with those of each word's true and predicted label.
+
+    The result gives each label's scores, and no accuracy, which is a share of units.
+    """
+    by_word = count_labels([true for true, _ in pairs], [predicted for _, predicted in pairs])
+    others = {name: value for name, value in counts.items() if not name.startswith(_BY_LABEL)}
+    merged = {**others, **by_word}
+    return {name: value for name, value in merged.items() if name not in tagging_count_names([])}
+
+
 def label_scores(counts: Counts) -> dict[str, dict[str, float]]:
     """Gives the `precision`, `recall`, `f1` and `support` of each label that either side uses."""
     names = [name for name in counts if name.startswith(("true:", "guessed:")) and counts[name]]
-    scores = {}
-    for label in sorted({name.partition(":")[2] for name in names}):
-        right = counts.get(f"right:{label}", 0)
-        true = counts.get(f"true:{label}", 0)
-        predicted = counts.get(f"guessed:{label}", 0)
-        scores[label] = {
-            "precision": ratio(right, predicted),
-            "recall": ratio(right, true),
-            "f1": f1_score(right, true, predicted),
-            "support": true,
-        }
-    return scores
+    labels = sorted({name.partition(":")[2] for name in names})
+    return {label: scores_of_label(counts, label) for label in labels}
+
+
+def scores_of_label(counts: Counts, label: str) -> dict[str, float]:
+    """Gives those four for one label, or nothing if neither side uses it."""
+    right = counts.get(f"right:{label}", 0)
+    true = counts.get(f"true:{label}", 0)
+    predicted = counts.get(f"guessed:{label}", 0)
+    if not (true or predicted):
+        return {}
+    return {
+        "precision": ratio(right, predicted),
+        "recall": ratio(right, true),
+        "f1": f1_score(right, true, predicted),
+        "support": true,
+    }
 
 
 def tagging_scores(counts: Counts) -> dict[str, float]:

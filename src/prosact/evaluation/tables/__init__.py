@@ -1,0 +1,1 @@
+"""A comparison as a table or a plot: `layout` makes the cells, and `markup` writes them."""
