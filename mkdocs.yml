@@ -10,8 +10,6 @@ validation:
 exclude_docs: |
   *.py
   __pycache__/
-hooks:
-  - docs/reference/config_keys.py
 theme:
   name: material
   font: false  # the pages fetch nothing
@@ -34,6 +32,7 @@ plugins:
             merge_init_into_class: true
             members_order: source
             filters: ["!^_"]
+            inherited_members: true
 nav:
   - index.md
   - Tutorials:
@@ -53,9 +52,27 @@ nav:
       - corpora.md
       - prosody.md
       - extending.md
-  - Methods and results:
+  - Results:
       - results.md
+      - results/models.md
+      - results/trained.md
+      - results/encoders.md
+      - results/prosody.md
+      - results/imperfect-input.md
+      - results/news.md
+      - results/published.md
+      - results/speed.md
+  - Published systems:
       - systems.md
+      - systems/acts.md
+      - systems/units.md
+      - systems/topics.md
+      - systems/agreement.md
+      - systems/machines.md
+      - systems/meetings.md
+      - systems/audio.md
+      - systems/building.md
+  - Methods:
       - metrics.md
       - chain.md
       - architecture.md
@@ -63,3 +80,4 @@ nav:
       - glossary.md
       - reference/api.md
       - reference/config.md
+      - reference/experiments.md

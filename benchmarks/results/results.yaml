@@ -52,6 +52,8 @@ runs:
   news-topic: train data=bn data.root={corpora}/casual/changelog/news prosody=none task=topic task.tune_for=tdt_cost
   news-topic-sentences: train data=bn data.root={corpora}/casual/changelog/news prosody=none task=topic task.tune_for=tdt_cost task.blocks=units
   news-shriberg2000: train experiment=shriberg2000 data=bn data.root={corpora}/casual/changelog/news prosody=none model.output=words
+  news-general: evaluate model_dir=general data=bn data.root={corpora}/casual/changelog/news data.text=spoken
+  news-from-general: train experiment=from_general data=bn data.root={corpora}/casual/changelog/news prosody=none
   news-boundary: train data=bn data.root={corpora}/casual/changelog/news prosody=none task=boundary
   swda-tag-1: train data=swda seed=1
   swda-tag-2: train data=swda seed=2
@@ -187,6 +189,19 @@ runs:
   osce-timing-1-asr-hidden: evaluate model_dir={runs}/osce-timing-1 asr={runs}/recognised without=speakers
   osce-timing-2-asr: evaluate model_dir={runs}/osce-timing-2 asr={runs}/recognised
   osce-timing-2-asr-hidden: evaluate model_dir={runs}/osce-timing-2 asr={runs}/recognised without=speakers
+
+# A study is a script that prints Markdown tables, which are kept in printed/.
+studies:
+  general-unseen: benchmarks.studies.general {corpora} --tables unseen
+  general-mrda: benchmarks.studies.general {corpora} --tables mrda --models general
+  general-osce: benchmarks.studies.general {corpora} --tables osce --models general
+  general-osce-half: benchmarks.studies.general {corpora} --tables osce --models general --threshold 0.5
+  general-recognised: benchmarks.studies.general {corpora} --tables recognised
+  general-speed: benchmarks.studies.general {corpora} --tables speed
+  speed-training: benchmarks.speed.training {corpora}/swda
+  speed-scale: benchmarks.speed.scale
+  speed-predict: benchmarks.speed.predict
+  speed-stream: benchmarks.speed.stream {corpora}/mrda
 
 # Jinja templates. Their functions are those of Figures, in figures.py.
 blocks:
@@ -436,3 +451,103 @@ blocks:
     {% set mixed = "mix-" ~ name ~ "-?" %}
     | {{ corpus }} | {{ metric }} | {{ added }} | {{ score(alone) }} ({{ score_range(alone) }}) | **{{ score(mixed) }}** ({{ score_range(mixed) }}) | {{ score(alone, split="dev") }} and {{ score(mixed, split="dev") }} | {{ minutes("alone-" ~ name ~ "-0") }} and {{ minutes("mix-" ~ name ~ "-0") }} |
     {% endfor %}
+  protocol_commands: |
+    ```sh
+    {% for run in ["he2021", "li2019", "zelasko-swda", "zelasko-mrda", "zelasko-swda-lower", "zelasko-mrda-lower"] %}
+    {{ command(run) }}
+    {{ command(run ~ "-general") | replace("{runs}", "RUNS") }}
+    {% endfor %}
+    ```
+  headlines: |
+    | measure, in % | corpus | trivial baseline | prosact | command |
+    |---|---|--:|--:|---|
+    {% for measure, task in [("act accuracy", "tag"), ("error in unit boundaries (NIST-SU)", "boundary")] %}
+    {% for corpus in ["SwDA", "MRDA", "AMI"] %}
+    {% set run = corpus | lower ~ "-" ~ task %}
+    {% set seeds = run ~ " " ~ run ~ "-?" %}
+    | {{ measure if loop.first else "" }} | {{ corpus }} | {{ baseline(run) }} | **{{ score(seeds) }}** ({{ score_range(seeds) }}) | `{{ command(run) }}` |
+    {% endfor %}
+    {% endfor %}
+
+    The boundary models read word times, and so do the taggers of MRDA and AMI. Without `prosody=timing`, the error on SwDA is {{ score("swda-boundary-words") }}.
+
+    Fine-tuning the shipped model `general` for about 20 minutes raises the accuracies to {{ score("swda-tag-general") }}, {{ score("mrda-tag-general") }} and {{ score("ami-tag-general") }}, with one seed.
+    Add `experiment=from_general_tag`, and for MRDA and AMI `trainer.max_epochs=2`.
+
+    {% set given = 100 - 100 * score("osce-whisper-?", "der") | float / score("osce-timing-?", "der") | float %}
+    On interviews with audio, `{{ command("osce-whisper-0") | replace(" seed=0", "") }}` adds Whisper's view of the voice.
+    That makes {{ given | round | int }}% fewer errors on units and questions than `prosody=timing` does.
+  osce_share: |
+    {% macro share(suffix) %}{{ (100 - 100 * score("osce-whisper-?" ~ suffix, "der") | float / score("osce-timing-?" ~ suffix, "der") | float) | round | int }}%{% endmacro %}
+    Whisper lowers the DER by {{ share("") }} with the speakers given, and by {{ share("-hidden") }} with them hidden.
+  news_topics: |
+    | stories | TDT cost | Pk | WindowDiff |
+    |---|--:|--:|--:|
+    {% set metrics = ["tdt_cost", "pk", "windowdiff"] %}
+    {% for name, which in [
+      ("No boundaries", "no-boundary"),
+      ("Random boundaries", "random"),
+      ("Stories of equal length", "equal-length"),
+      ("TextTiling", "TextTiling")] %}
+    | {{ name }} |{% for metric in metrics %} {{ baseline("news-topic", which, metric) }} |{% endfor +%}
+    {% endfor %}
+    {% for name, run in [
+      ("`tur2001`, words", "news-tur2001"),
+      ("Neural model", "news-topic"),
+      ("`tur2001`, words, sentences given", "news-tur2001-sentences"),
+      ("Neural model, sentences given", "news-topic-sentences")] %}
+    | {{ name }} |{% for metric in metrics %} {{ score(run, metric) }} |{% endfor +%}
+    {% endfor %}
+    | *Tür et al. (2001), words, on broadcast news* | *19.0* | | |
+  news_boundaries: |
+    | sentences | boundary error | NIST-SU | the paper's boundary error, on broadcast news |
+    |---|--:|--:|--:|
+    | Trivial baseline | {{ baseline("news-boundary", none, "boundary_error") }} | {{ baseline("news-boundary") }} | 6.2 |
+    {% for name, run, paper in [
+      ("`shriberg2000`, words", "news-shriberg2000", 4.1),
+      ("Neural model", "news-boundary", ""),
+      ("Shipped `general`, which has seen no news", "news-general", ""),
+      ("`general`, fine-tuned for one epoch", "news-from-general", "")] %}
+    | {{ name }} | {{ score(run, "boundary_error") }} | {{ score(run, "nist_su") }} | {{ paper }} |
+    {% endfor %}
+  news_commands: |
+    | command, with `data.root=DIR` | CPU minutes |
+    |---|--:|
+    {% for run in ["tur2001", "topic", "tur2001-sentences", "topic-sentences", "shriberg2000", "boundary", "general", "from-general"] %}
+    | `{{ command("news-" ~ run) }}` | {{ minutes("news-" ~ run) }} |
+    {% endfor %}
+  general_unseen: |
+    {{ printed("general-unseen") }}
+  general_mrda: |
+    {{ printed("general-mrda") }}
+
+    Given MRDA's units, its accuracy is {{ cell("general-mrda", "written, with given units", "accuracy") }} on written text and {{ cell("general-mrda", "spoken, with given units", "accuracy") }} on spoken text.
+  general_osce: |
+    | NIST-SU of `general` on OSCE | words | with times | with times and audio | with times, at a threshold of 0.5 |
+    |---|--:|--:|--:|--:|
+    {% for speakers in ["speakers given", "speakers hidden"] %}
+    | {{ speakers }} |{% for study, input in [
+      ("general-osce", "words"),
+      ("general-osce", "words and times"),
+      ("general-osce", "words, times and audio"),
+      ("general-osce-half", "words and times")] %} {{ cell(study, input ~ "; " ~ speakers, "NIST-SU") }} |{% endfor +%}
+    {% endfor %}
+  general_recognised: |
+    {{ printed("general-recognised") }}
+  general_speed: |
+    {{ printed("general-speed") }}
+  speed_predict: |
+    {{ printed("speed-predict") }}
+
+    {{ printed("speed-predict", 1) }}
+  speed_stream: |
+    {{ printed("speed-stream") }}
+  speed_training: |
+    {{ printed("speed-training") }}
+
+    {{ printed("speed-training", 1) }}
+  speed_scale: |
+    {{ printed("speed-scale") }}
+
+    {% macro growth(column) %}{{ "%.1f" | format(cell("speed-scale", "300", column) | float / cell("speed-scale", "30", column) | float) }}{% endmacro %}
+    Ten times the data takes {{ growth("seconds") }} times as long, and {{ growth("peak GB") }} times the memory.

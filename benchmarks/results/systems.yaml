@@ -40,6 +40,7 @@ runs:
   weng2005: train experiment=weng2005 data.root={corpora}/commands
   clinc: train experiment=intents data.root={corpora}/commands
   weng2005-endpoint: train experiment=weng2005_endpoint data=mrda
+  weng2005-dialog: train experiment=weng2005_dialog data=sgd
   mrda-turn-end: train data=mrda task=turn_end prosody=features
   morgan2001: train experiment=morgan2001 data.root={corpora}/read_speech
   crosstalk: train data=crosstalk data.root={corpora}/read_speech task=speech lexical=none
@@ -74,6 +75,11 @@ runs:
   stolcke2000-no-times: evaluate model_dir={runs}/stolcke2000 without=times
   stolcke2000-no-word-times: evaluate model_dir={runs}/stolcke2000 without=word_times
   stolcke2000-no-speakers: evaluate model_dir={runs}/stolcke2000 without=speakers
+
+# A study is a script that prints Markdown tables, which are kept in printed/.
+studies:
+  missing-inputs: benchmarks.studies.missing_inputs osce {corpora}/osce {runs}/stolcke2000-osce {runs}/sridhar2009-osce {runs}/shriberg2000-osce {runs}/liu2005-osce {runs}/dielmann2008-osce {runs}/osce-features-0 {runs}/osce-frames-0
+  dialog: benchmarks.studies.dialog {runs}/weng2005-dialog {corpora}/sgd
 
 # Jinja templates. Their functions are those of Figures, in figures.py.
 blocks:
@@ -350,3 +356,73 @@ blocks:
     | No times | {{ score("stolcke2000-no-times") }} |
     | No speakers | {{ score("stolcke2000-no-speakers") }} |
     | Trained without timing | {{ part("stolcke2000", "trigram") }} |
+
+  missing_on_osce: |
+    {{ printed("missing-inputs") | replace("osce-", "") | replace("-osce", "") | replace("-0`", "`") }}
+
+  acts_summary: |
+    | system | accuracy on | trivial | paper | ours | neural model |
+    |---|---|--:|--:|--:|--:|
+    | [`stolcke2000`](#stolcke2000) | SwDA | {{ baseline("stolcke2000") }} | 71.0 | {{ part("stolcke2000", "trigram") }} | {{ score("swda-tag") }} |
+    | [`sridhar2009`](#sridhar2009) | SwDA | {{ baseline("sridhar2009") }} | 72.0 | {{ part("sridhar2009", "left") }} | {{ score("swda-tag") }} |
+    | [`ji2006`](#ji2006) | MRDA | {{ baseline("ji2006") }} | 81.5 | {{ part("ji2006", "hidden") }} | {{ score("mrda-intended") }} |
+
+  units_summary: |
+    | system | measure | trivial | paper | ours | neural model |
+    |---|---|--:|--:|--:|--:|
+    | [`shriberg2000`](#shriberg2000) | boundary error on SwDA | {{ baseline("shriberg2000", none, "boundary_error") }} | 4.0 | {{ part("shriberg2000", "hmm", "boundary_error") }} | {{ score("swda-boundary", "boundary_error") }} |
+    | [`liu2005`](#liu2004-and-liu2005) | NIST-SU on SwDA | {{ baseline("liu2005") }} | 29.3 | {{ part("liu2005", "vote") }} | {{ score("swda-boundary") }} |
+    | [`dielmann2008`](#dielmann2008) | DER on AMI | {{ baseline("dielmann2008") }} | 46.7 | {{ part("dielmann2008", "relabelled") }} | {{ score("ami-joint") }} |
+
+  dielmann2008_order: |
+    {% for corpus, by_time, listed, paper in [
+      ("ICSI", "dielmann2008-icsi", "dielmann2008-listed-icsi", 47.4),
+      ("AMI", "dielmann2008", "dielmann2008-listed", 46.7)] %}
+    {% set best = part(listed, "relabelled") | float %}
+    On {{ corpus }} the order is worth {{ "%.1f" | format(part(by_time, "relabelled") | float - best) }} points, and our best part is then {{ "%.1f" | format(best - paper) }} short of the paper's best.
+    {% endfor %}
+
+  agreement_summary: |
+    | system | measure on MRDA | paper | ours | neural model |
+    |---|---|--:|--:|--:|
+    | [`hillard2003`](#hillard2003) | three-way accuracy, from keywords | 82 | {{ extra("hillard2003", "three_way:keyword_tree") }} | {{ extra("agreement-equal", "three_way") }} |
+    | [`galley2004`](#galley2004) | link accuracy | 90.2 | {{ score("galley2004") }} | {{ score("mrda-link") }} |
+    | [`galley2004_agreement`](#galley2004_agreement) | three-way accuracy, at the paper's shares | 86.9 | {{ extra("galley2004-agreement", "at_galleys_shares:all_with_pairs") }} | |
+
+  machines_summary: |
+    | system | measure | trivial | ours | neural model |
+    |---|---|--:|--:|--:|
+    | [`lee2013`](#lee2013) | equal error rate in finding speech to a computer | 50.0 | {{ part("lee2013", "with_inside", "eer") }} | {{ score("addressee", "eer") }} |
+    | [`weng2005`](#weng2005) | accuracy on intents | {{ baseline("weng2005") }} | {{ score("weng2005") }} | {{ score("clinc") }} |
+    | [`weng2005_endpoint`](#weng2005_endpoint) | false cuts of turns | {{ score("weng2005-endpoint", "timeout_false_cuts") }} | {{ part("weng2005-endpoint", "both") }} | {{ score("mrda-turn-end") }} |
+
+  meetings_summary: |
+    | system | measure | one speaker alone | with the others |
+    |---|---|--:|--:|
+    | [`morgan2001`](#morgan2001) | speech error on mixed channels | {{ part("morgan2001", "without_crosstalk_cue") }} | {{ part("morgan2001", "hmm") }} |
+    | [`ji2004`](#ji2004) | perplexity on MRDA | {{ part("ji2004-mrda", "trigram", scale=1) }} | {{ part("ji2004-mrda", "other_words", scale=1) }} |
+
+  ji2004_gains: |
+    | fall in perplexity against the trigram, in % | Switchboard | ICSI |
+    |---|--:|--:|
+    | The paper | 6.2 | 10.3 |
+    {% for name, which in [
+      ("Ours, with words in the order of time", "other_words"),
+      ("Ours, with the paper's streams", "aligned_words"),
+      ("A trigram that is told where units end", "ends_given")] %}
+    | {{ name }} |{% for run in ["ji2004", "ji2004-mrda"] %} {{ "%.1f" | format(100 - 100 * part(run, which, scale=1) | float / part(run, "trigram", scale=1) | float) }} |{% endfor +%}
+    {% endfor %}
+
+  dialog_scores: |
+    | key in `metrics.json` | dev | test |
+    |---|--:|--:|
+    {% for metric in ["intent_accuracy", "slot_f1", "joint_goal", "task_completion", "task_completion_misheard"] %}
+    | `{{ metric }}` | {{ score("weng2005-dialog", metric, "dev") }} | **{{ score("weng2005-dialog", metric) }}** |
+    {% endfor %}
+
+    On test, the joint goal is {{ cell("dialog", "Music_2", "joint goal") }} for music and {{ cell("dialog", "Restaurants_1", "joint goal") }} for restaurants, which have more slots.
+
+  dialog_tasks: |
+    {{ printed("dialog") | replace("Music_2", "music") | replace("Restaurants_1", "restaurants") }}
+
+    {{ printed("dialog", 2) }}

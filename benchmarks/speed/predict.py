@@ -26,8 +26,8 @@ def command_costs(folder: Path) -> dict[str, Cost]:
     commands = {
         BASELINE: ["-c", "import torch"],
         "`prosact --help`": ["-m", "prosact", "--help"],
-        "`predict`, 1 hour, to HTML": [*predict, folder / "1.jsonl"],
-        "`predict`, 10 hours, to HTML": [*predict, folder / "10.jsonl"],
+        "`prosact predict`, 1 hour, to HTML": [*predict, folder / "1.jsonl"],
+        "`prosact predict`, 10 hours, to HTML": [*predict, folder / "10.jsonl"],
     }
     costs: dict[str, list[Cost]] = {name: [] for name in commands}
     for _ in range(REPEATS):
@@ -47,16 +47,19 @@ def feature_costs(folder: Path) -> dict[str, Cost]:
         return cost("-m", "prosact", "features", audio, "-o", folder / "out.csv")
 
     run(MINUTES_OF_AUDIO[0])  # the first run may compile the kernels
-    return {f"`features`, {minutes} minutes of audio": run(minutes) for minutes in MINUTES_OF_AUDIO}
+    return {
+        f"`prosact features`, {minutes} minutes of audio": run(minutes)
+        for minutes in MINUTES_OF_AUDIO
+    }
 
 
 def print_costs(costs: dict[str, Cost]) -> None:
     """Prints a Markdown table."""
     baseline_seconds, _ = costs[BASELINE]
-    print(f"| command | seconds | against {BASELINE} | peak MB |")
-    print("|---|---|---|---|")
+    print(f"| command | seconds | as a multiple of {BASELINE} | peak MB |")
+    print("|---|--:|--:|--:|")
     for name, (seconds, megabytes) in costs.items():
-        print(f"| {name} | {seconds:.2f} | {seconds / baseline_seconds:.2f}x | {megabytes:.0f} |")
+        print(f"| {name} | {seconds:.2f} | {seconds / baseline_seconds:.2f} | {megabytes:.0f} |")
 
 
 def print_speed_once_loaded(folder: Path) -> None:
@@ -65,6 +68,7 @@ def print_speed_once_loaded(folder: Path) -> None:
 
     torch.set_num_threads(1)
     model = prosact.load("icsi")
+    print("\n| hours of meetings | times faster than real time, once loaded |\n|--:|--:|")
     for hours in HOURS:
         [meeting] = prosact.read(folder / f"{hours}.jsonl")
         times = []
@@ -72,10 +76,7 @@ def print_speed_once_loaded(folder: Path) -> None:
             started = time.perf_counter()
             model.predict(meeting)
             times.append(time.perf_counter() - started)
-        print(
-            f"Once loaded, {hours} h ({len(meeting.words):,} words): {min(times):.2f} s, "
-            f"{3600 * hours / min(times):,.0f}x real time"
-        )
+        print(f"| {hours} | {3600 * hours / min(times):,.0f} |")
 
 
 def main(folder: Path) -> None:

@@ -33,19 +33,15 @@ def measure(folder: Path) -> None:
     write_meetings(folder, "dev", seed=1000, count=1)
     write_meetings(folder, "test", seed=1001, count=1)
 
-    print("| hours | seconds | peak MB | against the first |\n|---|---|---|---|")
+    print("| hours of meetings | seconds | peak GB |\n|--:|--:|--:|")
     files_written = 0
-    costs = []
     for hours in CORPUS_HOURS:
         while files_written < hours // HOURS_A_FILE:
             write_meetings(folder, "train", files_written, 60 * HOURS_A_FILE // MEETING_MINUTES)
             files_written += 1
         places = [f"data.root={folder}/corpus", f"output_dir={folder}/{hours}"]
-        costs.append(cost("-m", "prosact", "train", *OVERRIDES, *places))
-        seconds, memory = costs[-1]
-        first_seconds, first_memory = costs[0]
-        ratios = f"{seconds / first_seconds:.1f}x, {memory / first_memory:.1f}x"
-        print(f"| {hours} | {seconds:.0f} | {memory:.0f} | {ratios} |")
+        seconds, megabytes = cost("-m", "prosact", "train", *OVERRIDES, *places)
+        print(f"| {hours} | {seconds:.0f} | {megabytes / 1024:.1f} |")
 
 
 if __name__ == "__main__":

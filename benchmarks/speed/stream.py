@@ -58,8 +58,8 @@ def main(mrda_root: str) -> None:
     meetings = load_corpus({"name": "mrda", "root": mrda_root})["test"]
     references = [opening(meeting) for meeting in meetings]
 
-    print("| look-ahead, words | NIST-SU | DER | CPU ms a word: median, 99th percentile |")
-    print("|---|---|---|---|")
+    print("| look-ahead | NIST-SU | DER | median CPU ms per word | 99th percentile |")
+    print("|---|--:|--:|--:|--:|")
     for look_ahead in LOOK_AHEADS:
         predictions = []
         all_milliseconds = []
@@ -69,10 +69,10 @@ def main(mrda_root: str) -> None:
             all_milliseconds += milliseconds
         median, tail = np.percentile(all_milliseconds, [50, 99])
         errors = error_cells(references, predictions)
-        print(f"| {look_ahead} | {errors} | {median:.1f}, {tail:.1f} |")
+        print(f"| {look_ahead} | {errors} | {median:.1f} | {tail:.1f} |")
 
     predictions = [model.predict(replace(reference, units=())) for reference in references]
-    print(f"| not live | {error_cells(references, predictions)} | |")
+    print(f"| all words at once | {error_cells(references, predictions)} | | |")
 
 
 if __name__ == "__main__":

@@ -126,18 +126,20 @@ def train_trigram(corpus):
 def report(corpus):
     """Prints the comparison."""
     trigram_seconds, words = train_trigram(corpus)
-    print(f"A Kneser-Ney trigram takes {trigram_seconds:.1f} s on {words:,} words.")
     with tempfile.TemporaryDirectory() as scratch:
         curve, spent = train_ours(corpus, scratch)
         peer_seconds, peer_accuracy = train_crfsuite(corpus, scratch)
 
-    print(f"CRFsuite: {peer_accuracy:.1%} after {peer_seconds:.0f} s.")
-    for seconds, accuracy in curve:
-        share = seconds / peer_seconds
-        print(f"prosact: {accuracy:.1%} after {seconds:.0f} s, {share:.2f} of CRFsuite's time.")
-    data_share = spent["data"] / spent["all"]
-    chain_share = spent["chain"] / spent["all"]
-    print(f"Of the loop, data takes {data_share:.1%}, the chain {chain_share:.1%}.")
+    print("| system | accuracy on dev | CPU time, as a share of CRFsuite's |\n|---|--:|--:|")
+    print(f"| CRFsuite, in {peer_seconds:.0f} s | {100 * peer_accuracy:.1f} | 1.00 |")
+    # The first check on dev at which the network has passed CRFsuite, or else the last.
+    seconds, accuracy = next((point for point in curve if point[1] >= peer_accuracy), curve[-1])
+    print(f"| the default network | {100 * accuracy:.1f} | {seconds / peer_seconds:.2f} |")
+
+    print("\n| work | cost |\n|---|--:|")
+    print(f"| loading data | {spent['data'] / spent['all']:.1%} of the training loop |")
+    print(f"| the CRF layer | {spent['chain'] / spent['all']:.1%} of the training loop |")
+    print(f"| a Kneser-Ney trigram of {words / 1e6:.1f} million words | {trigram_seconds:.1f} s |")
 
 
 if __name__ == "__main__":

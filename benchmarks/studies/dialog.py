@@ -40,7 +40,9 @@ def completion(model: str, splits: dict, split: str) -> None:
                 outcomes[row, (outcome.service, error_rate)].append(outcome.is_complete)
 
     columns = sorted({column for _, column in outcomes})
-    print("| task |", " | ".join(f"{service}, WER {rate:.0%}" for service, rate in columns), "|")
+    titles = [service + (", misheard" if rate else "") for service, rate in columns]
+    print("| tasks completed |", " | ".join(titles), "|")
+    print("|---|" + "--:|" * len(titles))
     for row in (*Kind, "all"):
         results = (outcomes[row, column] for column in columns)
         print(f"| {row} |", " | ".join(f"{sum(done)} of {len(done)}" for done in results), "|")
@@ -48,8 +50,9 @@ def completion(model: str, splits: dict, split: str) -> None:
     tracked = defaultdict(list)
     for dialog in dialogs:
         tracked[services_of(dialog)[0].name] += bench.track(dialog)
-    for service, is_right in tracked.items():
-        print(f"joint goal, {service}: {fmean(is_right):.1%}")
+    print("\n| service | joint goal |\n|---|--:|")
+    for service, is_right in sorted(tracked.items()):
+        print(f"| {service} | {100 * fmean(is_right):.1f} |")
 
 
 def turn_times(model: str, vocabulary: list[str], num_songs: int) -> np.ndarray:
@@ -88,7 +91,7 @@ def turn_times(model: str, vocabulary: list[str], num_songs: int) -> np.ndarray:
 
 
 def main() -> None:
-    """Prints both tables."""
+    """Prints the tables."""
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("model", help="a run of experiment=weng2005_dialog")
     parser.add_argument("root", type=Path, help="the SGD corpus")
@@ -99,10 +102,10 @@ def main() -> None:
     splits = load_corpus({"name": "sgd", "root": options.root})
     completion(options.model, splits, options.split)
     words = sorted({spoken(word.text) for dialog in splits["train"] for word in dialog.words})
-    print("\n| songs | median ms | 99th percentile | slowest |")
+    print("\n| songs | CPU ms of the median turn | of the slowest |\n|--:|--:|--:|")
     for size in LIBRARY_SIZES:
-        figures = np.percentile(turn_times(options.model, words, size), [50, 99, 100])
-        print(f"| {size:,} |", " | ".join(f"{figure:.1f}" for figure in figures), "|")
+        figures = np.percentile(turn_times(options.model, words, size), [50, 100])
+        print(f"| {size:,} |", " | ".join(f"{figure:.0f}" for figure in figures), "|")
 
 
 if __name__ == "__main__":

@@ -1,4 +1,4 @@
-"""Writes the OSCE test calls again with their pitch flattened, as a control for docs/results.md.
+"""Writes the OSCE test calls again with their pitch flattened, as a control for their prosody.
 
 The words, their times, the loudness and the timbre of the voices stay. Praat resynthesises each
 call at the median pitch of the whole call, so neither intonation nor a speaker's register is left.

@@ -1,4 +1,4 @@
-"""Compares the shipped model `general` with `icsi`, for the tables of docs/results.md.
+"""Compares the shipped model `general` with `icsi`, for docs/results/models.md.
 
 Run it with: python -m benchmarks.studies.general CORPORA
 CORPORA holds a folder for each of gum, sgd, osce, mrda, ami, swda and asr.
@@ -23,6 +23,11 @@ from prosact.inference.folder import load_system, model_folders
 from prosact.inference.model import predict_all
 from prosact.tasks.tag import TagTask
 
+GUM_GENRES = {
+    "conversation": "face-to-face conversation",
+    "court": "court hearings",
+    "interview": "interviews",
+}
 MRDA_INPUTS = {
     "written, with times and speakers": ("written", []),
     "spoken, with times and speakers": ("spoken", []),
@@ -31,11 +36,18 @@ MRDA_INPUTS = {
     "spoken, without speakers": ("spoken", ["speakers"]),
     "spoken, without either": ("spoken", ["times", "speakers"]),
 }
+METRIC_TITLES = {
+    "accuracy": "accuracy",
+    "der": "DER",
+    "nist_su": "NIST-SU",
+    "question_f1": "F1 of questions",
+    "within_turn_f1": "F1 of ends inside a turn",
+}
 SPEED_REPEATS = 3
 
 
 class Comparison:
-    """Prints a Markdown table for each group of inputs, with a cell "a / b" for the models."""
+    """Prints a Markdown table for each group of inputs, with a column for each metric and model."""
 
     def __init__(self, corpora: Path, split: str, models: Sequence[str]) -> None:
         self.corpora = corpora
@@ -46,11 +58,13 @@ class Comparison:
         """The chosen split of a corpus."""
         return load_corpus({"name": name, "root": self.corpora / name, **options})[self.split]
 
-    def header(self, *metrics: str) -> None:
+    def header(self, title: str, *metrics: str) -> None:
         """Starts a table of these metrics."""
         self.metrics = metrics
-        print(f"\n| {' / '.join(self.systems)} | words | {' | '.join(metrics)} |")
-        print("|---|--:|" + "--:|" * len(metrics))
+        suffixes = [f", `{name}`" for name in self.systems] if len(self.systems) > 1 else [""]
+        columns = [METRIC_TITLES[metric] + suffix for metric in metrics for suffix in suffixes]
+        print(f"\n| {title} | words | {' | '.join(columns)} |")
+        print("|---|--:|" + "--:|" * len(columns))
 
     def row(self, title: str, references: Sequence[Conversation], **options: object) -> None:
         """Scores each model. The options are those of `evaluate_split`."""
@@ -58,23 +72,22 @@ class Comparison:
             evaluate_split(system, references, with_baselines=False, **options).scores
             for system in self.systems.values()
         ]
-        cells = [
-            " / ".join(f"{100 * score[metric]:.1f}" for score in scores) for metric in self.metrics
-        ]
+        cells = [f"{100 * score[metric]:.1f}" for metric in self.metrics for score in scores]
         num_words = sum(len(conversation.words) for conversation in references)
         print(f"| {title} | {num_words:,} | {' | '.join(cells)} |", flush=True)
 
     def unseen(self) -> None:
         """Talk of kinds that neither model learned from, without case, punctuation or times."""
-        self.header("within_turn_f1", "question_f1")
-        for genre in ("conversation", "court", "interview"):
-            self.row(f"GUM, {genre}", self.read("gum", genre=genre))
+        self.header("talk", "within_turn_f1", "question_f1")
+        for genre, title in GUM_GENRES.items():
+            self.row(f"{title} (GUM)", self.read("gum", genre=genre))
         settings = {"name": "sgd", "root": self.corpora / "sgd", "text": "spoken"}
-        self.row("SGD", Member("sgd", Role(sentences=True), settings).load()[self.split])
+        dialogs = Member("sgd", Role(sentences=True), settings).load()[self.split]
+        self.row("written dialogs (SGD)", dialogs)
 
     def osce(self) -> None:
         """What times and audio add."""
-        self.header("within_turn_f1", "question_f1", "nist_su")
+        self.header("input from OSCE", "nist_su")
         for speakers in ("given", "hidden"):
             calls = self.read("osce", speakers=speakers, align=False)
             for title, parts in [
@@ -90,16 +103,16 @@ class Comparison:
             text: [without(meeting, ["audio"]) for meeting in self.read("mrda", text=text)]
             for text in ("written", "spoken")
         }
-        self.header("nist_su", "der")
+        self.header("input from MRDA", "nist_su", "der")
         for title, (text, parts) in MRDA_INPUTS.items():
             self.row(title, [without(meeting, parts) for meeting in meetings[text]])
-        self.header("accuracy")
+        self.header("input from MRDA", "accuracy")
         for text, references in meetings.items():
             self.row(f"{text}, with given units", references, scored_as=TagTask)
 
     def recognised(self) -> None:
         """A recogniser's words. These corpora have other acts, so only the units are scored."""
-        self.header("nist_su", "dser")
+        self.header("recognised words", "nist_su")
         for title, corpus, output, parts in [
             ("AMI, without times or turns", "ami", "ami", []),
             ("SwDA, with times", "swda", "swda_test_1best.tsv", []),
@@ -115,17 +128,15 @@ class Comparison:
         """The best of several predictions of a real meeting, in CPU time on one thread."""
         meeting = replace(without(self.read("mrda")[0], ["audio"]), units=())
         seconds = max(word.end or 0 for word in meeting.words)
-        print(f"\n{meeting.id}: {seconds / 60:.0f} minutes, {len(meeting.words):,} words")
+        print("\n| model | times faster than real time | words a second |\n|---|--:|--:|")
         for name, system in self.systems.items():
             costs = []
             for _ in range(SPEED_REPEATS):
                 started = time.process_time()
                 predict_all(system, [meeting])
                 costs.append(time.process_time() - started)
-            print(
-                f"{name}: {seconds / min(costs):,.0f} times real time, "
-                f"{len(meeting.words) / min(costs):,.0f} words a second"
-            )
+            best = min(costs)
+            print(f"| `{name}` | {seconds / best:,.0f} | {len(meeting.words) / best:,.0f} |")
 
 
 def main() -> None:
@@ -136,11 +147,15 @@ def main() -> None:
     parser.add_argument("--split", choices=["dev", "test"], default="test")
     parser.add_argument("--models", nargs="+", default=["icsi", "general"])
     parser.add_argument("--tables", nargs="+", choices=tables, default=tables)
+    parser.add_argument("--threshold", type=float, help="in place of each model's own")
     options = parser.parse_args()
 
     torch.set_num_threads(1)
     logging.disable(logging.WARNING)  # the notices of missing times
     comparison = Comparison(options.corpora, options.split, options.models)
+    if options.threshold is not None:
+        for system in comparison.systems.values():
+            system.task.threshold = options.threshold
     for table in options.tables:
         getattr(comparison, table)()
 

@@ -9,6 +9,7 @@ import logging
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
+from pathlib import Path
 
 import numpy as np
 
@@ -19,6 +20,12 @@ from prosact.corpora.loading import load_corpus
 from prosact.metrics import score
 
 METRIC_OF_TASK = {"tag": "accuracy", "boundary": "nist_su", "joint": "der", "topic": "tdt_cost"}
+TITLE_OF_METRIC = {
+    "accuracy": "accuracy",
+    "nist_su": "NIST-SU",
+    "der": "DER",
+    "tdt_cost": "TDT cost",
+}
 NO_TIMES = {"start": None, "end": None}
 NO_SPEAKER = {"speaker": None}
 
@@ -93,7 +100,12 @@ def main() -> None:
 
     test = load_corpus({"name": options.corpus, "root": options.root})["test"][: options.first]
     models = [prosact.load(name) for name in options.models]
-    print("| input |", " | ".join(options.models), "|")
+    titles = [
+        f"`{Path(name).name}`, {TITLE_OF_METRIC[METRIC_OF_TASK[model.task]]}"
+        for name, model in zip(options.models, models, strict=True)
+    ]
+    print("| input |", " | ".join(titles), "|")
+    print("|---|" + "--:|" * len(titles))
     for name, lose in LOSSES.items():
         figures = [headline(model, test, lose) for model in models]
         print(f"| {name} |", " | ".join(figures), "|", flush=True)

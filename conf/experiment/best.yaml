@@ -1,5 +1,5 @@
 # @package _global_
-# A fine-tuned encoder that reads each window of units as one sequence.
+# The base of the fine-tuned encoders. They read each window of units as one sequence.
 defaults:
   - override /lexical: transformer
   - override /prosody: timing

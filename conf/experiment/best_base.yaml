@@ -1,6 +1,6 @@
 # @package _global_
-# RoBERTa-base, with a falling learning rate and a longer moving average of the weights. Add data=
-# or protocol=, and trainer=gpu if you have one. It has been started, but not run to its end.
+# A fine-tuned RoBERTa-base. It has a falling learning rate, and a longer moving average of the
+# weights. Add `data=` or `protocol=`, and `trainer=gpu` if you have one.
 defaults:
   - best
   - override /scheduler: linear

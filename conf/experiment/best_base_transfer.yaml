@@ -1,5 +1,5 @@
 # @package _global_
-# Goes on from a finished best_base on another corpus: init_from=RUN. Not run to its end.
+# `best_base`, going on from another corpus. Give its finished run as `init_from=RUN`.
 defaults:
   - best_base
 

@@ -1,5 +1,5 @@
 # @package _global_
-# best_base for finding units, where a position is a word. Not run to its end.
+# `best_base` for finding units, where a position is a word.
 defaults:
   - best_base
   - override /task: boundary

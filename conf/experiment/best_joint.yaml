@@ -1,4 +1,5 @@
 # @package _global_
+# A fine-tuned MiniLM that finds and tags the units of MRDA.
 defaults:
   - best
   - override /data: mrda

@@ -1,5 +1,5 @@
 # @package _global_
-# Units and questions in the OSCE interviews, from the words and from what Whisper hears.
+# Units and questions in OSCE, from the words and from what Whisper hears.
 defaults:
   - override /data: osce
   - override /task: joint

@@ -1,4 +1,5 @@
 # @package _global_
+# A fine-tuned MiniLM that tags SwDA, from written text.
 defaults:
   - best
   - override /data: swda

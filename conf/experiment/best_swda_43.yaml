@@ -1,5 +1,5 @@
 # @package _global_
-# With "+" as a 43rd tag. Start it from a finished best_swda: init_from=RUN.
+# `best_swda` with "+" as a 43rd tag. Start it from a finished `best_swda`: `init_from=RUN`.
 defaults:
   - best_swda
 

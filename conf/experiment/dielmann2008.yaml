@@ -1,4 +1,5 @@
 # @package _global_
+# Units and their acts, after Dielmann and Renals (2008).
 defaults:
   - override /model: dielmann2008
   - override /data: ami

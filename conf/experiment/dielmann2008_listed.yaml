@@ -1,5 +1,5 @@
 # @package _global_
-# For files that list their words unit by unit, which gives boundaries away.
+# `dielmann2008` for files that list their words unit by unit. That order gives boundaries away.
 defaults:
   - dielmann2008
   - override /model: dielmann2008_listed

@@ -1,5 +1,5 @@
 # @package _global_
-# Fine-tunes the encoder of the shipped model `general` to tag the units of another corpus.
+# Fine-tunes the shipped `general` to tag the units of another corpus.
 defaults:
   - override /lexical: compact
   - override /prosody: timing

@@ -1,4 +1,5 @@
 # @package _global_
+# Agreement and disagreement, after Galley et al. (2004).
 defaults:
   - override /model: galley2004_agreement
   - override /data: mrda

@@ -1,4 +1,5 @@
 # @package _global_
+# Boundaries from n-best lists, after Hillard et al. (2004).
 defaults:
   - override /model: hillard2004
   - override /data: swda

@@ -1,4 +1,5 @@
 # @package _global_
+# Acts from hidden back-off models, after Ji and Bilmes (2006).
 defaults:
   - override /model: ji2006
   - override /data: mrda

@@ -1,5 +1,5 @@
 # @package _global_
-# For a GPU. Not run.
+# RoBERTa-large, for a GPU.
 defaults:
   - best
   - override /trainer: gpu

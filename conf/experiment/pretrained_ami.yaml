@@ -1,4 +1,5 @@
 # @package _global_
+# The shipped model `ami`, and its teacher.
 defaults:
   - robust
   - override /data: ami

@@ -1,4 +1,5 @@
 # @package _global_
+# The shipped model `ami_topics`.
 defaults:
   - robust
   - override /data: ami

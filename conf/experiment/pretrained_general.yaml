@@ -1,5 +1,5 @@
 # @package _global_
-# The shipped model `general`. data.root= holds the folders icsi, ami, osce and talk.
+# The shipped model `general`. `data.root=` holds the folders icsi, ami, osce and talk.
 defaults:
   - override /data: mix
   - override /task: joint

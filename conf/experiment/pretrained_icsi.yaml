@@ -1,4 +1,5 @@
 # @package _global_
+# The shipped model `icsi`, and its teacher.
 defaults:
   - robust
   - override /data: icsi

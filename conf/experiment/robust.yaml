@@ -1,5 +1,6 @@
 # @package _global_
-# For files as users have them: with or without times, speakers and punctuation, from a recogniser, or live.
+# The base of the shipped `icsi` and `ami`. It trains for files as users have them: with or without
+# times, speakers and punctuation, from a recogniser, or live.
 data:
   text: written
 model:

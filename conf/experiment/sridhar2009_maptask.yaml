@@ -1,4 +1,5 @@
 # @package _global_
+# `sridhar2009` on Map Task, with the speaker's role.
 defaults:
   - override /model: sridhar2009_maptask
   - override /data: maptask

@@ -1,5 +1,6 @@
 # @package _global_
-# Questions against statements. data.labels=agreements gives agreements against backchannels.
+# `stolcke2000` on questions against statements. `data.labels=agreements` gives agreements against
+# backchannels.
 defaults:
   - override /model: stolcke2000_questions
   - override /data: swda

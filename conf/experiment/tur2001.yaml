@@ -1,4 +1,5 @@
 # @package _global_
+# Topics from words and prosody, after Tür et al. (2001).
 defaults:
   - override /model: tur2001
   - override /data: ami

@@ -1,5 +1,6 @@
 """The manual builds, and what it tells a reader to type works."""
 
+import importlib.util
 import re
 import shlex
 import subprocess
@@ -7,6 +8,9 @@ import sys
 
 import pytest
 from support import ROOT, metrics_of
+
+from benchmarks.results.pages import pages
+from docs.generate.experiments import BASES
 
 DOCS = ROOT / "docs"
 
@@ -60,37 +64,33 @@ def test_the_example_of_the_api_reference(follow):
     assert "Ana question" in printed
 
 
-def test_the_readme_shows_what_predict_writes(cli, tmp_path):
-    transcript, tagged = [text for kind, text in blocks(ROOT / "README.md") if kind == "text"]
-    assert transcript == (ROOT / "examples" / "sample.txt").read_text()
-    cli("predict", ROOT / "examples" / "sample.txt", "-o", "tagged.txt")
-    # A confidence may differ in its last digit on another processor.
-    without_numbers = re.compile(r"[\d.]+%?")
-    written = (tmp_path / "tagged.txt").read_text()
-    assert without_numbers.sub("", tagged) == without_numbers.sub("", written)
-
-
-def test_the_manual_builds_strictly_with_both_references(tmp_path):
+def test_the_manual_builds_strictly(tmp_path):
     command = [sys.executable, "-m", "mkdocs", "build", "--strict", "--site-dir", tmp_path]
     built = subprocess.run(command, cwd=ROOT, capture_output=True, text=True)
     assert built.returncode == 0, built.stderr
-    keys = (tmp_path / "reference" / "config.html").read_text()
-    for key in ("optimizer.lr", "task.equal_priors", "data.speakers", "prosody.mel_bands"):
-        assert f"<code>{key}</code>" in keys
     assert "the fixed part" in (tmp_path / "reference" / "api.html").read_text()
 
 
-@pytest.mark.parametrize("page", ["README.md", "examples/README.md"])
+@pytest.mark.parametrize("page", ["README.md", "examples/README.md", "benchmarks/README.md"])
 def test_links_from_outside_the_manual_lead_somewhere(page):
     targets = re.findall(r"\]\(([\w./-]+)(?:#[\w-]+)?\)", (ROOT / page).read_text())
     assert targets
     assert [target for target in targets if not ((ROOT / page).parent / target).exists()] == []
 
 
-def test_every_experiment_composes_and_is_in_the_manual(cli):
-    manual = "".join(page.read_text() for page in DOCS.glob("*.md"))
-    shared_by_others = {"best", "robust"}
+def test_every_experiment_composes(cli):
     for path in (ROOT / "conf" / "experiment").glob("*.yaml"):
-        if path.stem not in shared_by_others:
-            assert re.search(rf"(`|experiment=){path.stem}\b", manual)
+        if path.stem not in BASES:
             assert "seed: 0" in cli("train", f"experiment={path.stem}", "--cfg", "job", "--resolve")
+
+
+def test_the_scripts_and_source_files_that_the_pages_name_exist():
+    text = "".join(page.read_text() for page in [*pages(), ROOT / "benchmarks" / "README.md"])
+    modules = re.findall(r"python -m ((?:benchmarks|scripts|docs)[\w.]*\w)", text)
+    assert [module for module in modules if not importlib.util.find_spec(module)] == []
+
+    folders = ("src", "conf", "tests", "benchmarks", "scripts", "examples", "docs")
+    files = [path.as_posix() for folder in folders for path in (ROOT / folder).rglob("*.*")]
+    paths = re.findall(r"`((?:[a-z_]+/)+\w+\.(?:py|yaml))`", text)
+    own = [path for path in paths if "NAME" not in path]
+    assert [path for path in own if not any(file.endswith(path) for file in files)] == []

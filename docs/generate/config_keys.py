@@ -1,13 +1,12 @@
-"""A MkDocs hook that fills the config reference from the typed config and from `conf/`.
+"""The config reference, from the typed config and from `conf/`.
 
-A key that a YAML file sets, and that no docstring describes, fails the build.
+A key that a YAML file sets, and that no docstring describes, is an error.
 """
 
 import dataclasses
 import inspect
 import json
-import logging
-from collections.abc import Iterator, Mapping
+from collections.abc import Container, Iterator, Mapping
 from typing import Any
 
 import griffe
@@ -19,23 +18,14 @@ from prosact.classic.parts import builtin_parts
 from prosact.cli.hydra.command_line import config_folder
 from prosact.corpora import readers
 from prosact.corpora.loading import reader_of
+from prosact.corpora.source import SPLITTING_DEFAULTS, Splitting
 from prosact.neural.encoder import builtin_encoders
 from prosact.neural.layers.head import ModelSettings
 from prosact.tasks import TASKS
 from prosact.training import config, loggers
 
-log = logging.getLogger("mkdocs.hooks.config_keys")
-
-MARKER = "<!-- config keys -->"
 NOT_KEYS = ("arguments", "composed", "kind")  # fields that the code fills in
 CHOOSING_KEYS = ("name", "kind", "defaults", "hydra")
-
-
-def on_page_markdown(markdown: str, **_: Any) -> str:
-    """Puts the tables in place of the marker. MkDocs calls this for every page."""
-    if MARKER not in markdown:
-        return markdown
-    return markdown.replace(MARKER, "\n\n".join(sections()))
 
 
 def sections() -> Iterator[str]:
@@ -58,11 +48,13 @@ def sections() -> Iterator[str]:
 
     yield "## `data`"
     yield "Every corpus takes `data.root`, the folder that holds it. The default is `data/NAME`."
+    yield "Every corpus also takes these keys, which split it anew."
+    yield table(Splitting, "data.", SPLITTING_DEFAULTS)
     for name in module_names(readers):
         defaults = read_yaml(f"data/{name}")["data"]
         del defaults["root"]
         yield f"### `data={name}`"
-        yield table(reader_of(name).Options, "data.", defaults)
+        yield table(reader_of(name).Options, "data.", defaults, leave_out=SPLITTING_DEFAULTS)
 
     encoders = {name: kind.settings_type for name, kind in builtin_encoders().items()}
     logger_settings = {
@@ -76,7 +68,7 @@ def sections() -> Iterator[str]:
     yield from choices("model", {"neural": ModelSettings})
 
     yield "### The parts of classic systems"
-    yield "A [published system](../systems.md) lists its parts under `model.parts`, by `name`."
+    yield "A [classic system](../systems/building.md) lists its parts under `model.parts`."
     for name, part in builtin_parts().items():
         yield f"#### `name: {name}`"
         yield table(part, "model.parts.PART.", {})
@@ -102,15 +94,19 @@ def read_yaml(name: str) -> dict[str, Any]:
     return inherited | own
 
 
-def table(kind: type, prefix: str, defaults: Mapping[str, Any]) -> str:
+def table(
+    kind: type, prefix: str, defaults: Mapping[str, Any], leave_out: Container[str] = NOT_KEYS
+) -> str:
     """A row for each field of the dataclass that its docstring describes."""
     meanings = descriptions(kind)
-    for key in defaults.keys() - meanings.keys() - set(CHOOSING_KEYS):
-        log.warning("No docstring of %s describes the key %s%s.", kind.__name__, prefix, key)
+    undescribed = sorted(defaults.keys() - meanings.keys() - set(CHOOSING_KEYS))
+    if undescribed:
+        keys = ", ".join(prefix + key for key in undescribed)
+        raise SystemExit(f"No docstring of {kind.__name__} describes {keys}.")
     rows = []
     for field in dataclasses.fields(kind):
         meaning = meanings.get(field.name, "")
-        if not meaning or field.name in NOT_KEYS or meaning.startswith("Learned"):
+        if not meaning or field.name in leave_out or meaning.startswith("Learned"):
             continue
         has_default = field.name in defaults and not isinstance(defaults[field.name], dict)
         default = f"`{json.dumps(defaults[field.name])}`".replace('"', "") if has_default else ""
