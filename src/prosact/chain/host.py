@@ -98,8 +98,10 @@ def _all_paths_less_labelled(
 
     sums = sum_paths(potentials, smooth=with_gradient, count_transitions=with_gradient)
     with np.errstate(invalid="ignore"):  # Where no path at all is possible, the loss is NaN.
-        if is_labelled.all():
-            _subtract_path(sums, potentials, labels, with_gradient)
+        if is_labelled.all():  # One path agrees, which saves a second forward-backward pass.
+            recursion = recursions.choose(potentials, with_gradient)
+            totals = (sums.log_totals, sums.posteriors, sums.transition_counts)
+            recursion.subtract_path(potentials, labels, *totals)
             return sums
         ruled_out = is_labelled[..., None] & (labels[..., None] != np.arange(num_labels))
         clamped = potentials._replace(scores=np.where(ruled_out, -np.inf, potentials.scores))
@@ -108,30 +110,3 @@ def _all_paths_less_labelled(
     sums.posteriors -= agreeing.posteriors
     sums.transition_counts -= agreeing.transition_counts
     return sums
-
-
-def _subtract_path(
-    sums: PathSums, potentials: Potentials[np.ndarray], labels: np.ndarray, with_gradient: bool
-) -> None:
-    """Takes one path's score and counts from `sums`. This saves a second forward-backward pass."""
-    batch, length, num_labels = potentials.scores.shape
-    # The unmasked positions of all chains are laid end to end. Flat indices are the fastest.
-    places = np.flatnonzero(potentials.mask)
-    rows = places // length
-    path = labels.ravel()[places]
-    is_first = np.diff(rows, prepend=-1) != 0
-    is_last = np.roll(is_first, -1)
-    score_cells = places * num_labels + path
-    contexts = potentials.contexts.ravel()[places]
-    transition_cells = (contexts * num_labels + np.roll(path, 1)) * num_labels + path
-
-    transition_scores = potentials.transitions.ravel()[transition_cells]
-    terms = potentials.scores.ravel()[score_cells].astype(np.float64)
-    terms += np.where(is_first, potentials.start[path], transition_scores)
-    terms += np.where(is_last, potentials.end[path], 0)
-    sums.log_totals -= np.bincount(rows, terms, minlength=batch)
-
-    if with_gradient:
-        sums.posteriors.ravel()[score_cells] -= 1
-        count_cells = rows * potentials.transitions.size + transition_cells
-        np.subtract.at(sums.transition_counts.ravel(), count_cells[~is_first], 1.0)

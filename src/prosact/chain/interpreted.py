@@ -6,9 +6,7 @@ The functions take the same arguments as those of `kernels`, but give no expecte
 import numpy as np
 
 from prosact.chain.potentials import Potentials
-from prosact.chain.scaling import TINY, subtract_peaks
-
-__all__ = ["forward_backward", "subtract_peaks", "viterbi"]
+from prosact.chain.scaling import TINY, exponentiate
 
 
 @np.errstate(all="ignore")  # A chain that runs out of precision is found afterwards.
@@ -20,17 +18,17 @@ def forward_backward(
     matrices = list(factors.transitions)
     for row in np.flatnonzero(factors.mask.any(axis=1)):
         mask = factors.mask[row]
-        likelihoods = factors.scores[row, mask]
+        likelihoods, log_shift, underflows = exponentiate(factors.scores[row, mask], axis=1)
         steps = [matrices[context] for context in factors.contexts[row, mask].tolist()]
 
         alpha, scales = _forward(likelihoods, steps, factors.start)
         closing = alpha[-1].dot(factors.end)
         all_scales = np.append(scales, closing)
         in_range = all_scales.min() > TINY and ((alpha == 0) | (alpha >= TINY)).all()
-        if not in_range:
+        if underflows or not in_range:
             log_totals[row] = np.nan
             continue
-        log_totals[row] = np.log(all_scales).sum()
+        log_totals[row] = log_shift + np.log(all_scales).sum()
 
         if smooth:
             # A label that cannot be reached is left out, since nothing bounds its beta.
@@ -70,6 +68,24 @@ def _backward(
 def _next_steps(steps: list[np.ndarray]) -> list[np.ndarray]:
     """The matrix that leads out of each position. The last position gets one that has no effect."""
     return steps[1:] + steps[:1]
+
+
+@np.errstate(invalid="ignore")
+def subtract_path(
+    potentials: Potentials[np.ndarray], labels: np.ndarray, log_totals: np.ndarray, *_: np.ndarray
+) -> None:
+    """As `kernels.subtract_path`, but only the log totals change."""
+    for row in np.flatnonzero(potentials.mask.any(axis=1)):
+        places = np.flatnonzero(potentials.mask[row])
+        path = labels[row, places]
+        contexts = potentials.contexts[row, places]
+        terms = [
+            potentials.scores[row, places, path],
+            potentials.transitions[contexts[1:], path[:-1], path[1:]],
+            potentials.start[path[:1]],
+            potentials.end[path[-1:]],
+        ]
+        log_totals[row] -= np.concatenate(terms).sum(dtype=np.float64)
 
 
 @np.errstate(invalid="ignore")

@@ -9,25 +9,25 @@ TINY = 1e-100
 LOG_TINY = np.log(TINY)
 
 
-class ShiftedScores(NamedTuple):
-    """Scores from which each position's highest has been subtracted.
+class Factors(NamedTuple):
+    """The exponentials of scores from which the highest has been subtracted.
 
     Attributes:
-        values: (batch, length, labels) in float64, none of them above 0.
-        peaks: (batch, length), what was subtracted.
-        underflows: (batch,), whether a finite value is too low to be used as a factor.
+        values: In float64, none of them above 1.
+        log_shift: The sum of what was subtracted.
+        underflows: Whether a finite score is too low to be used as a factor.
     """
 
     values: np.ndarray
-    peaks: np.ndarray
-    underflows: np.ndarray
+    log_shift: float
+    underflows: bool
 
 
-def subtract_peaks(scores: np.ndarray) -> ShiftedScores:
-    """Shifts `scores` (batch, length, labels), so that the highest at each position is 0."""
-    peaks = scores.max(axis=2).astype(np.float64)
+@np.errstate(invalid="ignore")
+def exponentiate(scores: np.ndarray, axis: int | None = None) -> Factors:
+    """Turns scores into factors, so that the highest, along an axis or of all, is 1."""
+    peaks = scores.max(axis, keepdims=True).astype(np.float64)
     peaks[peaks == -np.inf] = 0
-    with np.errstate(invalid="ignore"):
-        values = scores - peaks[..., None]
-    too_low = (values < LOG_TINY) & (values > -np.inf)
-    return ShiftedScores(values, peaks, too_low.any(axis=(1, 2)))
+    shifted = scores - peaks
+    too_low = (shifted < LOG_TINY) & (shifted > -np.inf)
+    return Factors(np.exp(shifted), peaks.sum(), bool(too_low.any()))

@@ -6,8 +6,9 @@ from types import ModuleType
 
 import numpy as np
 
-from prosact.chain import interpreted, scaling
+from prosact.chain import interpreted
 from prosact.chain.potentials import Potentials
+from prosact.chain.scaling import exponentiate
 
 # Costs are in steps of the NumPy recursion over a few labels.
 _COST_OF_LOADING_KERNELS = 150_000
@@ -67,9 +68,9 @@ def sum_paths(
         count_transitions: Whether to find the expected transition counts. It needs `smooth`.
     """
     recursion = recursions.choose(potentials, count_transitions)
-    factors, log_shifts, underflows = _as_factors(potentials, recursion)
+    factors, log_shifts, underflows = _as_factors(potentials)
 
-    posteriors = np.zeros_like(potentials.scores)
+    posteriors = np.zeros(potentials.scores.shape, potentials.scores.dtype)
     num_contexts = len(factors.transitions) if count_transitions else 0
     counts = np.zeros((len(posteriors), num_contexts, *factors.transitions.shape[1:]))
     log_totals = recursion.forward_backward(factors, smooth, posteriors, counts)
@@ -84,34 +85,23 @@ def sum_paths(
 
 
 def _as_factors(
-    potentials: Potentials[np.ndarray], recursion: ModuleType
-) -> tuple[Potentials[np.ndarray], np.ndarray, np.ndarray]:
-    """Exponentiates the potentials, after a shift that makes the largest factors 1.
+    potentials: Potentials[np.ndarray],
+) -> tuple[Potentials[np.ndarray], np.ndarray, bool]:
+    """Exponentiates the transitions, start and end, after shifts that make their largest 1.
 
     Returns:
-        The factors, what the shift took from each chain's log total, and whether each chain has
-        a factor that is too small to use.
+        The factors, what the shifts took from each chain's log total, and whether a factor is too
+        small to use.
     """
-    scores = recursion.subtract_peaks(potentials.scores)
-    transitions = scaling.subtract_peaks(potentials.transitions.reshape(1, 1, -1))
-    start = scaling.subtract_peaks(potentials.start.reshape(1, 1, -1))
-    end = scaling.subtract_peaks(potentials.end.reshape(1, 1, -1))
-
+    transitions = exponentiate(potentials.transitions)
+    start = exponentiate(potentials.start)
+    end = exponentiate(potentials.end)
     factors = potentials._replace(
-        scores=np.exp(scores.values, out=scores.values),
-        transitions=np.exp(transitions.values).reshape(potentials.transitions.shape),
-        start=np.exp(start.values).ravel(),
-        end=np.exp(end.values).ravel(),
+        transitions=transitions.values, start=start.values, end=end.values
     )
-    num_steps = potentials.mask.sum(axis=1) - 1
-    log_shifts = (
-        (scores.peaks * potentials.mask).sum(axis=1)
-        + num_steps * transitions.peaks.item()
-        + start.peaks.item()
-        + end.peaks.item()
-    )
-    underflows = scores.underflows | transitions.underflows | start.underflows | end.underflows
-    return factors, log_shifts, underflows
+    num_steps = np.count_nonzero(potentials.mask, axis=1) - 1
+    log_shifts = num_steps * transitions.log_shift + start.log_shift + end.log_shift
+    return factors, log_shifts, transitions.underflows or start.underflows or end.underflows
 
 
 def _redo_in_log_domain(
