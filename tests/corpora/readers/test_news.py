@@ -135,6 +135,12 @@ def test_a_bulletin_has_its_spoken_words_and_no_headline(bulletins):
     ]
 
 
+def test_one_notice_tells_of_the_headlines(bulletins, caplog):
+    bulletins(BULLETIN)
+    assert caplog.text.count("headlines") == 1
+    assert "news-0 and 2 more conversations have headlines" in caplog.text
+
+
 def test_each_break_before_words_starts_a_story(bulletins):
     show = bulletins(BULLETIN)
     assert [show.words[topic.first_word].text for topic in show.topics] == ["good", "a", "rain"]

@@ -8,6 +8,7 @@ import re
 from dataclasses import dataclass, replace
 from pathlib import Path
 
+from prosact.base.notices import counted_notices
 from prosact.base.storage import read_text
 from prosact.conversation import Conversation, Unit
 from prosact.corpora.files import CorpusNotFound, walk
@@ -46,6 +47,7 @@ class Options(CorpusOptions):
     encoding: str | None = None
 
 
+@counted_notices()
 def load(root: Path, options: Options) -> Splits:
     """Reads the shows under `root`, by its train/, dev/ and test/ folders if it has them."""
 

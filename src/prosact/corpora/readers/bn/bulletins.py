@@ -12,6 +12,7 @@ from typing import NamedTuple
 from markdown_it import MarkdownIt
 from markdown_it.token import Token
 
+from prosact.base.notices import notice_about
 from prosact.conversation import Conversation, Topic
 from prosact.conversation.text import is_word
 from prosact.corpora.support.sentences import TypedTurn, sentences_of_turns
@@ -52,7 +53,9 @@ def read_bulletin(path: Path, text: str, style: str) -> Conversation:
         for paragraph in _paragraphs(markdown):
             # Another speaker's link is a clip, whose words are heard.
             is_headline = paragraph.is_link and speaker == newsreader
-            if not is_headline:
+            if is_headline:
+                notice_about(path.stem, "headlines, which are left out as they give stories away.")
+            else:
                 turns.append(TypedTurn(speaker, paragraph.text))
 
     sentences = sentences_of_turns(turns, style)
@@ -89,4 +92,4 @@ def _paragraph(tokens: Sequence[Token]) -> _Paragraph:
             pieces.append(token.content)
             has_words_outside_links |= not in_link and is_word(token.content)
     text = _BARE_ADDRESS.sub("", "".join(pieces))
-    return _Paragraph(text, is_link=not has_words_outside_links)
+    return _Paragraph(text, is_link=is_word(text) and not has_words_outside_links)
