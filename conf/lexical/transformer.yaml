@@ -1,6 +1,7 @@
 name: transformer
 model: sentence-transformers/all-MiniLM-L6-v2  # downloaded on first use; or a folder
 frozen: false
+lora: 0  # a rank, such as 8, trains LoRA adapters in place of the published weights
 max_tokens: 192  # of one sequence; a window with more is split, never cut
 tune_embeddings: true  # false keeps the token embeddings as published, which is faster
 attention_dropout: true  # false is faster on a CPU

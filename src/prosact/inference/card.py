@@ -1,6 +1,6 @@
 """The model card: the README in a model's folder, which says what it is and how it was made."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 from prosact.tasks.system import System
@@ -20,8 +20,16 @@ that differs from the training data in language, setting or transcription.
 """
 
 
-def model_card(system: System, provenance: Mapping[str, Any]) -> str:
-    """The card of a trained model, in Markdown. `provenance` is what it remembers of its run."""
+def model_card(
+    system: System, provenance: Mapping[str, Any], left_out: Iterable[Mapping[str, str]] = ()
+) -> str:
+    """The card of a trained model, in Markdown.
+
+    Args:
+        system: The model.
+        provenance: What it remembers of its run.
+        left_out: The origin of any published weights that its folder does not hold.
+    """
     facts = {
         "task": system.task.name,
         "labels": " ".join(f"`{label}`" for label in system.task.labels) or "none",
@@ -29,6 +37,8 @@ def model_card(system: System, provenance: Mapping[str, Any]) -> str:
         "trained on": provenance["corpus"],
         "licence of that data": provenance["licence"],
     }
+    for origin in left_out:
+        facts[f"fetches {origin['name']}"] = f"at revision {origin['revision']}"
     for number, mixed in enumerate(provenance.get("mixed", []), 2):
         facts[f"corpus {number}"] = f"{mixed['corpus']}; {mixed['licence']}"
     distilled = provenance.get("distilled")

@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import logging
 import os
 from collections.abc import Mapping
 from pathlib import Path
@@ -15,6 +16,7 @@ from torch import Tensor
 from prosact.base.plugins import PluginImportError, UntrustedCodeError
 from prosact.base.storage import atomic_path, read_bytes
 from prosact.errors import FileError, ProsactError
+from prosact.inference import hub
 from prosact.inference.card import model_card
 from prosact.inference.model import Model
 from prosact.inference.quantisation import dequantised, quantised
@@ -22,7 +24,10 @@ from prosact.labels.names import stored_names
 from prosact.neural.devices import resolve_device
 from prosact.neural.layers.integer_linear import predict_in_integers
 from prosact.neural.network import Network
+from prosact.neural.published_weights import PublishedWeightsError, without_published_weights
 from prosact.tasks.system import System
+
+log = logging.getLogger(__name__)
 
 FORMAT_VERSION = 1
 DEFAULT_MODEL = "general"
@@ -38,6 +43,7 @@ PRETRAINED = {
 _PRETRAINED_FOLDER = Path(__file__).parents[1] / "pretrained"
 _DESCRIPTION_FILE = "model.json"
 _WEIGHTS_FILE = "weights.safetensors"
+_LEFT_OUT = "left_out"  # the key of a slim model's entries for its published weights
 _REMEDY = "Copy the model again, or export it again with `prosact export`."
 
 
@@ -58,7 +64,8 @@ def load(
     Args:
         model: The folder of an exported model or of a training run, or the name of a model that
             ships with prosact: "general", "icsi", "ami", "ami_topics" or "speech". If a model's
-            folder has one of these names, the folder is opened.
+            folder has one of these names, the folder is opened. `hf://USER/MODEL`, perhaps with
+            `@REVISION`, downloads an exported model from the Hugging Face Hub.
         device: Where a neural model runs: "cpu", "cuda", "cuda:1", "mps", or "auto" for this
             machine's accelerator if it has one. A classic system always runs on the CPU.
         trust_code: Whether the model may import classes that are not part of prosact, from
@@ -79,11 +86,13 @@ def load(
 
 
 def model_folders(model: str | os.PathLike[str]) -> list[Path]:
-    """The folders that a path or a shipped model's name stands for, in the order that they run.
+    """The folders that a path, a shipped model's name or a Hub address stands for, in order.
 
     Raises:
         FileError: It stands for no model.
     """
+    if isinstance(model, str) and model.startswith(hub.SCHEME):
+        return [hub.download(model, [_DESCRIPTION_FILE, _WEIGHTS_FILE])]
     for folder in (Path(model), Path(model, "model")):
         if (folder / _DESCRIPTION_FILE).is_file():
             return [folder]
@@ -154,7 +163,7 @@ def check_version(stored: Any, path: Path) -> None:
 
 def restore(
     stored: Mapping[str, Any],
-    weights: Mapping[str, Tensor],
+    weights: Mapping[str, Any],
     path: Path,
     *,
     trust_code: bool = False,
@@ -170,13 +179,15 @@ def restore(
     Raises:
         UntrustedCodeError: The model holds such a class, and it is not trusted.
         PluginImportError: It is trusted, but cannot be imported.
+        PublishedWeightsError: It leaves out published weights, which cannot be had.
         FileError: The description or the weights are not those of a model.
     """
     try:
         if "classic" in stored:
             return _restore_classic(stored["classic"], weights)
-        return _restore_network(stored["network"], weights, trust_code)
-    except (UntrustedCodeError, PluginImportError):
+        entries = {**weights, **stored.get(_LEFT_OUT, {})}
+        return _restore_network(stored["network"], entries, trust_code)
+    except (UntrustedCodeError, PluginImportError, PublishedWeightsError):
         raise
     except (ProsactError, KeyError, TypeError, ValueError, RuntimeError, AttributeError) as error:
         cause = " ".join(str(error).split())[:200]
@@ -197,7 +208,7 @@ def _restore_network(
 ) -> Network:
     with torch.random.fork_rng(devices=[]):  # loading leaves the caller's random numbers alone
         network = Network(description, trust_code=trust_code)
-    network.load_state_dict(dequantised(weights))
+        network.load_state_dict(dequantised(weights))
     if network.settings.storage == "int8":
         predict_in_integers(network)
     return network.eval()
@@ -208,21 +219,25 @@ def on_device(system: System, device: torch.device) -> System:
     return system.to(device) if isinstance(system, Network) else system
 
 
-def save(system: Any, provenance: Mapping[str, Any], folder: Path) -> None:
+def save(system: Any, provenance: Mapping[str, Any], folder: Path, *, slim: bool = False) -> None:
     """Writes a neural network or a classic system as a model folder, whole or not at all.
 
     A network is stored in float32, whatever precision it was trained in, unless its
-    `model.storage` is `int8`.
+    `model.storage` is `int8`. With `slim`, or its own `model.slim`, frozen published weights are
+    left out.
 
     Raises:
         FileError: The folder exists and is not empty, or cannot be written.
     """
     if folder.exists() and (not folder.is_dir() or any(folder.iterdir())):
         raise FileError(folder, "already exists and is not an empty folder. Choose another.")
+    left_out: dict[str, Any] = {}
     if isinstance(system, Network):
         kind = "network"
         description = system.describe()
         arrays = {name: _as_float32(tensor) for name, tensor in system.state_dict().items()}
+        if slim or system.settings.slim:
+            arrays, left_out = _slimmed(system, arrays)
         if system.settings.storage == "int8":
             arrays = quantised(arrays)
     else:
@@ -238,13 +253,29 @@ def save(system: Any, provenance: Mapping[str, Any], folder: Path) -> None:
         "format_version": FORMAT_VERSION,
         "weights_sha256": hashlib.sha256(weights).hexdigest(),
         "provenance": provenance,
+        **({_LEFT_OUT: left_out} if left_out else {}),
         kind: description,
     }
+    card = model_card(system, provenance, left_out.values())
     with atomic_path(folder) as scratch:
         scratch.mkdir()
         (scratch / _WEIGHTS_FILE).write_bytes(weights)
         (scratch / _DESCRIPTION_FILE).write_text(json.dumps(stored) + "\n", encoding="ascii")
-        (scratch / "README.md").write_text(model_card(system, provenance), encoding="utf-8")
+        (scratch / "README.md").write_text(card, encoding="utf-8")
+
+
+def _slimmed(
+    network: Network, weights: Mapping[str, Tensor]
+) -> tuple[dict[str, Tensor], dict[str, Any]]:
+    """The tensors that cannot be fetched by name, and the entries that stand for the others."""
+    state = without_published_weights(network, weights)
+    left_out = {name: entry for name, entry in state.items() if name not in weights}
+    if not left_out:
+        log.warning(
+            "The model is exported whole, not slim: it has no frozen weights that its run took "
+            "from the Hugging Face Hub."
+        )
+    return {name: tensor for name, tensor in state.items() if name in weights}, left_out
 
 
 def _as_float32(tensor: Tensor) -> Tensor:

@@ -55,15 +55,6 @@ class BertLayer(nn.Module):
         self.output_norm = nn.LayerNorm(width, NORM_EPSILON)
         self.dropout = nn.Dropout(dropout)
 
-    def load_published(self, weights: Mapping[str, Tensor]) -> None:
-        """Takes the state dict of one layer of a Hugging Face `BertModel`."""
-        own_weights = {}
-        for name, parts in _PUBLISHED_PARTS.items():
-            for kind in ("weight", "bias"):
-                pieces = [weights[f"{part}.{kind}"] for part in parts]
-                own_weights[f"{name}.{kind}"] = torch.cat(pieces)
-        self.load_state_dict(own_weights)
-
     def forward(self, states: Tensor, grid: SequenceGrid) -> Tensor:
         """The next states. Both they and `states` have the shape (tokens, width)."""
         attended = self.attention_output(self._attend(states, grid))
@@ -85,3 +76,12 @@ def _plain_attention(queries: Tensor, keys: Tensor, values: Tensor, mask: Tensor
     scores = (queries * queries.shape[3] ** -0.5) @ keys.mT
     padding_penalty = (~mask).to(scores.dtype) * _MASKED
     return (scores + padding_penalty).softmax(dim=3) @ values
+
+
+def layer_weights_from(published: Mapping[str, Tensor]) -> dict[str, Tensor]:
+    """A `BertLayer`'s state dict, from that of one layer of a Hugging Face `BertModel`."""
+    weights = {}
+    for name, parts in _PUBLISHED_PARTS.items():
+        for kind in ("weight", "bias"):
+            weights[f"{name}.{kind}"] = torch.cat([published[f"{part}.{kind}"] for part in parts])
+    return weights

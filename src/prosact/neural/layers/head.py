@@ -29,6 +29,8 @@ class ModelSettings:
             faster. By default it is half a window, around two windows.
         storage: How the exported model stores its large matrices. `int8` takes a quarter of the
             space, and lets `lexical=compact` predict in integers.
+        slim: Whether the exported model leaves out frozen weights from the Hugging Face Hub.
+            Loading then fetches them by name, and checks their checksum.
     """
 
     width: Count
@@ -40,6 +42,7 @@ class ModelSettings:
     modality_dropout: Fraction
     margin: Count | None = None
     storage: Literal["float32", "int8"] = "float32"
+    slim: bool = False
 
 
 class ContextBiLSTM(nn.Module):

@@ -18,6 +18,7 @@ from prosact.base.spans import Spans
 from prosact.conversation import AudioSource
 from prosact.conversation.text import spoken
 from prosact.errors import ProsactError, require_choice
+from prosact.neural import hugging_face
 from prosact.neural.encoder import Columns
 from prosact.neural.encoders.audio.base import AudioEncoder
 from prosact.neural.encoders.audio.whisper_reading import (
@@ -27,7 +28,7 @@ from prosact.neural.encoders.audio.whisper_reading import (
     TimedWords,
     WhisperReader,
 )
-from prosact.neural.encoders.support import pretrained
+from prosact.neural.encoders.support.pretrained import PretrainedEncoder
 from prosact.tasks.base import Positions
 
 WhisperInput = Literal["frames", "decoder", "marks"]
@@ -69,7 +70,7 @@ class WhisperSettings:
         return True
 
 
-class WhisperEncoder(pretrained.PretrainedEncoder, AudioEncoder):
+class WhisperEncoder(PretrainedEncoder, AudioEncoder):
     """Encodes what Whisper makes of each position's last word, given the words and the audio."""
 
     settings_type = WhisperSettings
@@ -78,7 +79,7 @@ class WhisperEncoder(pretrained.PretrainedEncoder, AudioEncoder):
     def __init__(self, settings: WhisperSettings, text: str, per_word: bool) -> None:
         super().__init__(settings, text, per_word)
         self.width = settings.width
-        self._tokenizer = pretrained.read_tokenizer(settings.tokenizer)
+        self._tokenizer = hugging_face.read_tokenizer(settings.tokenizer)
         size = self.model.config.d_model
         self._shapes = {
             "frames": (NUM_LAYERS_KEPT, NUM_WINDOWS, size),
@@ -99,8 +100,8 @@ class WhisperEncoder(pretrained.PretrainedEncoder, AudioEncoder):
         """Fetches the model's architecture and tokenizer, so that they are stored with it."""
         from transformers import AutoTokenizer
 
-        with pretrained.fetching("prosody.model", settings.model):
-            architecture = pretrained.architecture_of(settings.model, apply_spec_augment=False)
+        with hugging_face.fetching("prosody.model", settings.model):
+            architecture = hugging_face.architecture_of(settings.model, apply_spec_augment=False)
             if architecture["model_type"] != "whisper":
                 raise ProsactError(
                     f"prosody.model={settings.model} is not a Whisper model. "
@@ -109,7 +110,7 @@ class WhisperEncoder(pretrained.PretrainedEncoder, AudioEncoder):
             tokenizer = AutoTokenizer.from_pretrained(settings.model, trust_remote_code=False)
         return replace(
             settings,
-            model=pretrained.public_name(settings.model),
+            model=hugging_face.public_name(settings.model),
             architecture=architecture,
             tokenizer=tokenizer.backend_tokenizer.to_str(),
             prefix=_prefix_tokens(tokenizer, settings.language, architecture),

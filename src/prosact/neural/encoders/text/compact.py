@@ -10,6 +10,7 @@ import re
 from collections.abc import Sequence
 from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 import torch
@@ -19,13 +20,14 @@ from prosact.base.settings import Count, Fraction
 from prosact.base.spans import Spans
 from prosact.conversation.text import spoken
 from prosact.errors import ProsactError
+from prosact.neural import hugging_face
 from prosact.neural.devices import copy_to_device
-from prosact.neural.encoder import BaseEncoder, Columns
-from prosact.neural.encoders.support import pretrained
+from prosact.neural.encoder import Columns
 from prosact.neural.encoders.text.spelling import NUM_PUNCTUATION_KINDS, read_spelling
 from prosact.neural.encoders.text.token_sequences import sequence_lengths
-from prosact.neural.layers.bert import NORM_EPSILON, BertLayer, SequenceGrid
+from prosact.neural.layers.bert import NORM_EPSILON, BertLayer, SequenceGrid, layer_weights_from
 from prosact.neural.precision import has_fast_bfloat16
+from prosact.neural.published_weights import PublishedEncoder
 from prosact.tasks.base import Positions
 
 _MAX_TOKENS = 192  # of one sequence. A window with more is split.
@@ -71,7 +73,7 @@ class CompactSettings:
     tokenizer: str = ""
 
 
-class CompactWordEncoder(BaseEncoder):
+class CompactWordEncoder(PublishedEncoder):
     """Reads a window as one sequence. A position's vector is the mean of its pieces' states.
 
     The embeddings of the pieces stay as they were published, so that a word that training lacked
@@ -79,6 +81,7 @@ class CompactWordEncoder(BaseEncoder):
     """
 
     settings_type = CompactSettings
+    group = "lexical"
 
     def __init__(self, settings: CompactSettings, text: str, per_word: bool) -> None:
         super().__init__(settings, text, per_word)
@@ -87,7 +90,7 @@ class CompactWordEncoder(BaseEncoder):
         shape = settings.shape
         self.shape = shape
         self.width = shape.width
-        self.tokenizer = pretrained.read_tokenizer(settings.tokenizer)
+        self.tokenizer = hugging_face.read_tokenizer(settings.tokenizer)
         self.pieces = nn.Embedding.from_pretrained(torch.zeros(shape.vocabulary, shape.width))
         self.places = nn.Parameter(torch.zeros(_MAX_TOKENS, shape.width))
         self.marks = nn.Parameter(torch.zeros(_NUM_MARKS, shape.width))
@@ -104,8 +107,8 @@ class CompactWordEncoder(BaseEncoder):
         """Fetches the model's sizes and tokenizer, so that they are stored with it."""
         from transformers import AutoTokenizer
 
-        with pretrained.fetching("lexical.model", settings.model):
-            config = pretrained.architecture_of(settings.model)
+        with hugging_face.fetching("lexical.model", settings.model):
+            config = hugging_face.architecture_of(settings.model)
             tokenizer = AutoTokenizer.from_pretrained(settings.model, trust_remote_code=False)
         is_bert = config["model_type"] == "bert" and config["hidden_act"] == "gelu"
         if not is_bert or config["max_position_embeddings"] < _MAX_TOKENS:
@@ -127,33 +130,25 @@ class CompactWordEncoder(BaseEncoder):
         )
         return replace(
             settings,
-            model=pretrained.public_name(settings.model),
+            model=hugging_face.public_name(settings.model),
             shape=shape,
             tokenizer=tokenizer.backend_tokenizer.to_str(),
         )
 
     @torch.no_grad()
-    def load_pretrained(self, configured: CompactSettings) -> None:
-        """Loads the published embeddings and first layers."""
-        from transformers import AutoModel
-
-        with pretrained.fetching("lexical.model", configured.model):
-            published = AutoModel.from_pretrained(
-                configured.model, dtype=torch.float32, trust_remote_code=False
-            )
+    def weights_from(self, published: Any) -> dict[str, Tensor]:
+        """The published embeddings and first layers."""
         embeddings = published.embeddings
-        self.pieces.weight.copy_(embeddings.word_embeddings.weight)
         first_segment = embeddings.token_type_embeddings.weight[0]
-        self.places.copy_(embeddings.position_embeddings.weight[:_MAX_TOKENS] + first_segment)
-        self.norm.load_state_dict(embeddings.LayerNorm.state_dict())
-        for layer, published_layer in zip(self.layers, published.encoder.layer, strict=False):
-            assert isinstance(layer, BertLayer)
-            layer.load_published(published_layer.state_dict())
-
-    @property
-    def published_model(self) -> str:
-        """The name of the Hugging Face model."""
-        return self.settings.model
+        weights = {
+            "pieces.weight": embeddings.word_embeddings.weight,
+            "places": embeddings.position_embeddings.weight[:_MAX_TOKENS] + first_segment,
+            **embeddings.LayerNorm.state_dict(prefix="norm."),
+        }
+        for number, layer in enumerate(published.encoder.layer[: len(self.layers)]):
+            for name, weight in layer_weights_from(layer.state_dict()).items():
+                weights[f"layers.{number}.{name}"] = weight
+        return weights
 
     def pretrained_parameters(self) -> list[nn.Parameter]:
         """All but the marks."""

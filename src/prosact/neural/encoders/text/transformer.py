@@ -1,6 +1,7 @@
 """`lexical=transformer`: words by any Hugging Face text encoder."""
 
 from collections.abc import Sequence
+from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass, field, replace
 from typing import Annotated, Any
 
@@ -12,9 +13,10 @@ from torch import Tensor, nn
 from prosact.base.spans import Spans
 from prosact.conversation.text import styled
 from prosact.errors import ProsactError
+from prosact.neural import hugging_face
 from prosact.neural.devices import copy_to_device
 from prosact.neural.encoder import Columns
-from prosact.neural.encoders.support import pretrained
+from prosact.neural.encoders.support.pretrained import PretrainedEncoder
 from prosact.neural.encoders.text.neighbouring_units import EDGE_TOKENS, neighbouring_unit_tokens
 from prosact.neural.encoders.text.token_sequences import grids_for_passes, sequence_lengths
 from prosact.neural.layers.padding import cells_of_rows, rows_of_cells, split_into_grids
@@ -37,6 +39,8 @@ class TransformerSettings:
             CPU is faster without it.
         capitals: Whether to mark the words that start with a capital, for an uncased model.
         own_edges: Whether to add how the speaker's last unit ended and how their next one begins.
+        lora: The rank of LoRA adapters, which are trained in place of the pretrained weights.
+            0 adds none.
         architecture: Learned from the pretrained model: its Hugging Face config.
         tokenizer: Learned from the pretrained model: its tokenizer, as JSON.
         opener: Learned from the pretrained model: the token that starts a sequence.
@@ -54,9 +58,10 @@ class TransformerSettings:
     tokenizer: str = ""
     opener: int = 0
     separator: int = 0
+    lora: Annotated[int, Field(ge=0)] = 0
 
 
-class TransformerWordEncoder(pretrained.PretrainedEncoder):
+class TransformerWordEncoder(PretrainedEncoder):
     """A pretrained transformer that reads a window as one sequence, so each position has context.
 
     A word's vector is the mean of its tokens' states. A unit's also has its first token's state.
@@ -68,18 +73,20 @@ class TransformerWordEncoder(pretrained.PretrainedEncoder):
 
     def __init__(self, settings: TransformerSettings, text: str, per_word: bool) -> None:
         super().__init__(settings, text, per_word)
-        self.tokenizer = pretrained.read_tokenizer(settings.tokenizer)
+        self.tokenizer = hugging_face.read_tokenizer(settings.tokenizer)
         self.width = self.model.config.hidden_size * (1 if per_word else 2)
         self._has_eager_attention = False
+        if settings.lora:
+            self.add_lora(settings.lora)
 
         embeddings = self.model.get_input_embeddings()
         if not settings.tune_embeddings:
             embeddings.requires_grad_(False)
         size = embeddings.embedding_dim
         # One of these is added to each token's embedding, to say whether the speaker has changed.
-        self.marks = nn.Parameter(torch.zeros(2, size), requires_grad=not settings.frozen)
+        self.marks = nn.Parameter(torch.zeros(2, size), requires_grad=self.is_tuned)
         if settings.capitals:
-            self.capital = nn.Parameter(torch.zeros(size), requires_grad=not settings.frozen)
+            self.capital = nn.Parameter(torch.zeros(size), requires_grad=self.is_tuned)
         if settings.own_edges:
             self.edges = nn.Parameter(torch.zeros(EDGE_TOKENS * size, self.width))
 
@@ -90,8 +97,8 @@ class TransformerWordEncoder(pretrained.PretrainedEncoder):
         """Fetches the model's architecture and tokenizer, so that they are stored with it."""
         from transformers import AutoTokenizer
 
-        with pretrained.fetching("lexical.model", settings.model):
-            architecture = pretrained.architecture_of(settings.model)
+        with hugging_face.fetching("lexical.model", settings.model):
+            architecture = hugging_face.architecture_of(settings.model)
             tokenizer = AutoTokenizer.from_pretrained(settings.model, trust_remote_code=False)
         separator = _first_known(tokenizer.sep_token_id, tokenizer.eos_token_id)
         has_usable_tokenizer = separator is not None and hasattr(tokenizer, "backend_tokenizer")
@@ -107,7 +114,7 @@ class TransformerWordEncoder(pretrained.PretrainedEncoder):
             limits.append(architecture["max_position_embeddings"] - _RESERVED_POSITIONS)
         return replace(
             settings,
-            model=pretrained.public_name(settings.model),
+            model=hugging_face.public_name(settings.model),
             max_tokens=min(limits),
             architecture=architecture,
             tokenizer=tokenizer.backend_tokenizer.to_str(),
@@ -199,11 +206,18 @@ class TransformerWordEncoder(pretrained.PretrainedEncoder):
         num_sequences = embeddings.shape[1]
         openers = torch.full((num_sequences, 1), self.settings.opener, device=embeddings.device)
         opener_embeddings = self.model.get_input_embeddings()(openers)
-        output = self.model(
-            inputs_embeds=torch.cat([opener_embeddings, embeddings.transpose(0, 1)], dim=1),
-            attention_mask=torch.cat([torch.ones_like(openers), mask.T.long()], dim=1),
-        )
+        with self._precision(embeddings.device):
+            output = self.model(
+                inputs_embeds=torch.cat([opener_embeddings, embeddings.transpose(0, 1)], dim=1),
+                attention_mask=torch.cat([torch.ones_like(openers), mask.T.long()], dim=1),
+            )
         return output.last_hidden_state[:, 1:].transpose(0, 1)
+
+    def _precision(self, device: torch.device) -> AbstractContextManager:
+        """DeBERTa 1 masks its scores with the least float32, which overflows in mixed precision."""
+        if self.model.config.model_type == "deberta":
+            return torch.autocast(device.type, enabled=False)
+        return nullcontext()
 
 
 def _first_known(*token_numbers: Any) -> Any:
