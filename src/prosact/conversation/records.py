@@ -1,11 +1,31 @@
 """The types that every part of prosact passes around: words, units, topics and conversations."""
 
+import html
+import logging
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+log = logging.getLogger(__name__)
 
 Seconds = float
+
+# The columns of a table of units, and the type that each has in a DataFrame.
+_UNIT_COLUMNS = {
+    "speaker": object,
+    "start": float,
+    "end": float,
+    "label": object,
+    "confidence": float,
+    "text": object,
+}
+_UNITS_SHOWN = 10  # in a notebook
+_WORDS_SHOWN = 50  # there, of a conversation without units
+_CHARACTERS_SHOWN = 300  # of a cell
 
 
 class Phone(NamedTuple):
@@ -149,3 +169,62 @@ class Conversation:
         words = [self.words[index] for index in unit.words]
         times = [time for word in words for time in (word.start, word.end) if time is not None]
         return (min(times), max(times)) if times else None
+
+    def to_dataframe(self) -> "pd.DataFrame":
+        """A pandas table with a row for each unit, in the order of `units`.
+
+        Its columns are `conversation`, `speaker`, `start`, `end`, `label`, `confidence` and `text`.
+        `prosact.read` takes such a table. Words that are in no unit get a warning, and no row.
+        """
+        import pandas as pd  # slow to import
+
+        num_left_out = len(self.words) - sum(len(unit.words) for unit in self.units)
+        if num_left_out:
+            log.warning(
+                "%s has %d words in no unit, which the table leaves out. A model's predict finds "
+                "units, and so does reading the file with segments=True.",
+                self.id,
+                num_left_out,
+            )
+        table = pd.DataFrame(map(self._row_of, self.units), columns=list(_UNIT_COLUMNS))
+        table.insert(0, "conversation", self.id)
+        return table.astype(_UNIT_COLUMNS).infer_objects()
+
+    def _row_of(self, unit: Unit) -> tuple[Any, ...]:
+        start, end = self.span_of(unit) or (None, None)
+        return self.speaker_of(unit), start, end, unit.label, unit.confidence, self.text_of(unit)
+
+    def __repr__(self) -> str:
+        counts = {
+            "word": len(self.words),
+            "unit": len(self.units),
+            "topic": len(self.topics),
+            "speaker": len({word.speaker for word in self.words} - {None}),
+        }
+        facts = [
+            f"{n:,} {noun}{'s' * (n != 1)}" for noun, n in counts.items() if n or noun == "word"
+        ]
+        ends = [word.end for word in self.words if word.end is not None]
+        if ends:
+            facts.append(f"{max(ends):,.1f} s")
+        if self.audio:
+            facts.append("audio")
+        return f"<Conversation {self.id!r}: {', '.join(facts)}>"
+
+    def _repr_html_(self) -> str:
+        """What a notebook shows: the first units, or without any, the first words."""
+        opening = Unit(tuple(range(min(len(self.words), _WORDS_SHOWN))), speaker="")
+        rows = [self._row_of(unit) for unit in self.units[:_UNITS_SHOWN] or [opening]]
+        header = "".join(f"<th>{name}</th>" for name in _UNIT_COLUMNS)
+        body = "".join(f"<tr>{''.join(map(_html_cell, row))}</tr>" for row in rows)
+        caption = f"<caption>{html.escape(repr(self))}</caption>"
+        # The classes keep a notebook from reading a user's dollar signs as mathematics.
+        table = '<table class="tex2jax_ignore mathjax_ignore">'
+        return f"{table}{caption}<tr>{header}</tr>{body}</table>"
+
+
+def _html_cell(value: object) -> str:
+    text = "" if value is None else f"{value:.2f}" if isinstance(value, float) else str(value)
+    if len(text) > _CHARACTERS_SHOWN:
+        text = text[:_CHARACTERS_SHOWN] + "..."
+    return f'<td style="text-align: left">{html.escape(text)}</td>'

@@ -25,6 +25,7 @@ from prosact.neural.devices import resolve_device
 from prosact.neural.layers.integer_linear import predict_in_integers
 from prosact.neural.network import Network
 from prosact.neural.published_weights import PublishedWeightsError, without_published_weights
+from prosact.tasks.kinds import AudioTask
 from prosact.tasks.system import System
 
 log = logging.getLogger(__name__)
@@ -82,7 +83,10 @@ def load(
     """
     folders = model_folders(model)
     systems = [load_system(folder, device=device, trust_code=trust_code) for folder in folders]
-    return Model(*systems, own_names=stored_names(provenance_of(folders[0])))
+    is_shipped = folders[0].parent == _PRETRAINED_FOLDER
+    english_only = is_shipped and not isinstance(systems[0].task, AudioTask)
+    own_names = stored_names(provenance_of(folders[0]))
+    return Model(*systems, own_names=own_names, english_only=english_only)
 
 
 def model_folders(model: str | os.PathLike[str]) -> list[Path]:

@@ -1,19 +1,33 @@
 """Live use: words go in one at a time, and each unit comes out as soon as its end is decided."""
 
-from collections import deque
-from dataclasses import replace
+import logging
+from collections import defaultdict, deque
+from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 import torch
 
 from prosact.conversation import Conversation, Unit, Word
 from prosact.errors import ProsactError
+from prosact.inference import language
 from prosact.neural.batch import Window, collate, to_device
+from prosact.neural.decoding import decode, score_positions
 from prosact.neural.network import Network
-from prosact.tasks.calibration import confidences
+from prosact.tasks import stray_words
+from prosact.tasks.base import Positions
 from prosact.tasks.segment import BoundaryTask
 
+log = logging.getLogger(__name__)
+
 _WORDS_OF_HISTORY = 40
+
+
+class _Belief(NamedTuple):
+    """What the chain makes of one word."""
+
+    posteriors: np.ndarray  # (states,)
+    state: int  # on the best path
 
 
 class Stream:
@@ -21,7 +35,9 @@ class Stream:
 
     Each word is decided once `look_ahead` more words have come, from any speaker, and later words
     cannot change the decision. The network reads only the latest words for each decision, so time
-    and memory do not grow with the conversation.
+    and memory do not grow with the conversation. The task decides where a unit ends and what its
+    act is, by the same rules as in `Model.predict`. A word without a speaker waits for up to three
+    more, which show whose it is.
 
     Example:
         ```python
@@ -33,7 +49,7 @@ class Stream:
         ```
     """
 
-    def __init__(self, network: Network, look_ahead: int) -> None:
+    def __init__(self, network: Network, look_ahead: int, *, english_only: bool = False) -> None:
         if not isinstance(network.task, BoundaryTask):
             raise ProsactError(
                 "Streaming needs a boundary or joint model, "
@@ -44,13 +60,16 @@ class Stream:
                 f"The look-ahead must be a number of words, 0 or more, not {look_ahead!r}."
             )
         self._network = network
-        self._threshold = network.task.threshold
+        self._task = network.task
         self._look_ahead = look_ahead
+        self._speaker_filler = stray_words.SpeakerFiller()
         self._recent_words: deque[Word] = deque(maxlen=_WORDS_OF_HISTORY + 1 + look_ahead)
+        self._num_received = 0
         self._num_decided = 0
-        self._num_waiting = 0
-        # Each speaker's unfinished unit, labelled as it would be if it ended at its latest word.
-        self._open_units: dict[str | None, Unit] = {}
+        # Each speaker's unfinished unit: the latest belief about each of its words, by number.
+        self._open_units: dict[str | None, dict[int, _Belief]] = defaultdict(dict)
+        self._watches_language = english_only
+        self._watches_strays = True
 
     def push(self, word: Word) -> list[Unit]:
         """Takes the next word, with its speaker and times where these are known.
@@ -59,11 +78,11 @@ class Stream:
             The units that are now complete, which is often none. A unit lists its words by their
             number in the stream, from 0.
         """
-        self._recent_words.append(word)
-        self._num_waiting += 1
-        if self._num_waiting > self._look_ahead:
-            return self._decide_next_word()
-        return []
+        units = self._receive(self._speaker_filler.push(word))
+        if self._watches_strays and self._speaker_filler.has_filled:
+            log.warning("The stream has %s", stray_words.NOTICE)
+            self._watches_strays = False
+        return units
 
     def finish(self) -> list[Unit]:
         """Decides the last words when the conversation is over, and ends every open unit.
@@ -71,46 +90,78 @@ class Stream:
         Returns:
             The units that `push` has not returned.
         """
+        units = self._receive(self._speaker_filler.finish())
+        self._check_language()
+        if self._num_decided < self._num_received:
+            beliefs = self._final_beliefs()
+            while self._num_decided < self._num_received:
+                units += self._decide_next_word(beliefs)
+        return units + [self._close_unit(speaker) for speaker in list(self._open_units)]
+
+    def _receive(self, words: Sequence[Word]) -> list[Unit]:
         units = []
-        while self._num_waiting:
-            units += self._decide_next_word()
-        units += self._open_units.values()
-        self._open_units.clear()
+        for word in words:
+            self._recent_words.append(word)
+            self._num_received += 1
+            if self._num_received % _WORDS_OF_HISTORY == 0:
+                self._check_language()
+            if self._num_received - self._num_decided > self._look_ahead:
+                units += self._decide_next_word(self._beliefs_so_far())
         return units
 
-    def _decide_next_word(self) -> list[Unit]:
-        task = self._network.task
-        place = len(self._recent_words) - self._num_waiting
-        speaker = self._recent_words[place].speaker
-        end_probabilities = self._end_probabilities(place)
-        act = int(end_probabilities.argmax())
-        [confidence] = confidences([end_probabilities[act]], task.scaling)
+    def _check_language(self) -> None:
+        if self._watches_language and language.is_foreign(list(self._recent_words)):
+            log.warning("The stream has %s", language.NOTICE)
+            self._watches_language = False
 
-        unit = self._open_units.get(speaker, Unit((), speaker))
-        self._open_units[speaker] = replace(
-            unit,
-            words=(*unit.words, self._num_decided),
-            label=task.labels[act] if task.labels else None,
-            confidence=confidence,
-        )
+    def _decide_next_word(self, beliefs: dict[int, _Belief]) -> list[Unit]:
+        number = self._num_decided
         self._num_decided += 1
-        self._num_waiting -= 1
-        if end_probabilities.sum() > self._threshold:
-            return [self._open_units.pop(speaker)]
-        return []
+        speaker = self._recent_words[number - self._num_received].speaker
+        open_unit = self._open_units[speaker]
+        open_unit[number] = beliefs[number]
+        # Later words change no boundary, but they do bear on the act.
+        open_unit.update({earlier: beliefs[earlier] for earlier in beliefs if earlier in open_unit})
+        [ends_here] = self._task.ends_unit(*_as_arrays([beliefs[number]]))
+        return [self._close_unit(speaker)] if ends_here else []
+
+    def _close_unit(self, speaker: str | None) -> Unit:
+        beliefs = self._open_units.pop(speaker)
+        unit = Unit(tuple(beliefs), speaker)
+        return self._task.labelled(unit, *_as_arrays(list(beliefs.values())))
 
     @torch.no_grad()
-    def _end_probabilities(self, place: int) -> np.ndarray:
-        """P(a unit with each act ends at this one of the recent words), of shape (acts,)."""
+    def _beliefs_so_far(self) -> dict[int, _Belief]:
+        """The beliefs about the recent words of whoever said the next word to be decided."""
         network = self._network
-        positions = network.task.positions(Conversation("stream", tuple(self._recent_words)))
-        row = int((positions.words.values == place).argmax())
+        positions, numbers = self._recent_positions()
+        row = numbers.index(self._num_decided)
         chain = next(part for part in positions.chain_slices() if part.start <= row < part.stop)
         batch = collate([Window(network.prepare(positions), chain.start, chain.stop)])
         scores = network(to_device(batch, network.device))[None]
 
-        # With none of the speaker's words ahead, the chain has not ended, so there is no end score.
-        is_latest = row == chain.stop - 1
-        infer = network.chain.filter if is_latest else network.chain.marginals
-        posteriors = infer(scores)[0, row - chain.start].cpu().numpy()
-        return posteriors[1::2]  # each act has two states: its unit goes on, and its unit ends
+        [posteriors] = network.chain.marginals(scores).cpu().numpy()
+        if row == chain.stop - 1:  # the speaker may go on, so the chain's end score does not count
+            posteriors[-1] = network.chain.filter(scores)[0, -1].cpu().numpy()
+        [path] = network.chain.decode(scores).tolist()
+        return dict(zip(numbers[chain], map(_Belief, posteriors, path), strict=True))
+
+    def _final_beliefs(self) -> dict[int, _Belief]:
+        """The beliefs about all the recent words, now that no more will come."""
+        network = self._network
+        positions, numbers = self._recent_positions()
+        scores = score_positions(network, network.prepare(positions))
+        decoded = decode(network.chain, self._task, positions, scores)
+        return dict(zip(numbers, map(_Belief, decoded.posteriors, decoded.path), strict=True))
+
+    def _recent_positions(self) -> tuple[Positions, list[int]]:
+        """The positions of the recent words, and each one's number in the stream."""
+        positions = self._task.positions(Conversation("stream", tuple(self._recent_words)))
+        first_number = self._num_received - len(self._recent_words)
+        return positions, (first_number + positions.words.values).tolist()
+
+
+def _as_arrays(beliefs: Sequence[_Belief]) -> tuple[np.ndarray, np.ndarray]:
+    """The posteriors (words, states) and the path (words,)."""
+    posteriors, path = zip(*beliefs, strict=True)
+    return np.array(posteriors), np.array(path)

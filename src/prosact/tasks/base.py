@@ -166,6 +166,19 @@ class Task(ABC):
     def baselines(self, conversation: Conversation) -> dict[str, Conversation]:
         """The answers of trivial systems, by name, for figures to stand beside."""
 
+    def unit_posteriors(self, decoded: Decoded) -> np.ndarray:
+        """The probability of each of `labels` for each unit, of shape (units, labels).
+
+        A unit that the task does not label has NaN.
+
+        Raises:
+            ProsactError: The task does not give them.
+        """
+        raise ProsactError(
+            f"A task={self.name} model has no posteriors of units' labels. "
+            "What it knows is in the result of predict."
+        )
+
     def calibrate(self, decoded: Sequence[Decoded], references: Sequence[Conversation]) -> None:
         """Sets any thresholds, and the scaling of confidences, from the answers on dev."""
         return

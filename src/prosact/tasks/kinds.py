@@ -10,6 +10,7 @@ from prosact.conversation.annotations import LINK, with_extra
 from prosact.conversation.timeline import Timeline
 from prosact.errors import ProsactError
 from prosact.tasks.base import LabelPairs, Positions, Task
+from prosact.tasks.stray_words import with_speakers_filled
 
 _NEIGHBOURS = (-3, -2, -1, 1, 2, 3)  # the units whose speaker is compared with a unit's own
 
@@ -69,8 +70,8 @@ class WordTask(Task):
         return replace(conversation, units=(), topics=())
 
     def positions(self, conversation: Conversation) -> Positions:
-        """A position for each word, speaker by speaker."""
-        timeline = Timeline.of(conversation.words)
+        """A position for each word, speaker by speaker. A stray word goes with its neighbours."""
+        timeline = Timeline.of(with_speakers_filled(conversation.words))
         by_speaker = Spans.of(timeline.streams)
         num_words = len(by_speaker.values)
         return Positions(

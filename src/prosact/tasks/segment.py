@@ -16,6 +16,7 @@ from prosact.base.settings import Count, Fraction
 from prosact.base.spans import Spans, shifted
 from prosact.chain import UNLABELLED
 from prosact.conversation import Conversation, Unit
+from prosact.conversation.checks import unchecked
 from prosact.errors import ProsactError
 from prosact.metrics.segmentation import unit_ends
 from prosact.tasks.base import Decoded, LabelPairs, Positions
@@ -35,6 +36,7 @@ class _FoundUnits(NamedTuple):
     last_positions: np.ndarray
     acts: np.ndarray
     probabilities: np.ndarray  # that a unit of that act ends at that position
+    act_posteriors: np.ndarray  # (units, acts): the mean over each unit's words
 
 
 @dataclass
@@ -146,18 +148,33 @@ class BoundaryTask(WordTask, StructureTask):
 
         return SegmentationErrors(**options)
 
-    def _find_units(self, decoded: Decoded) -> _FoundUnits:
-        num_positions = len(decoded.positions)
-        posteriors = decoded.posteriors.reshape(num_positions, self.num_states // 2, 2)
+    def ends_unit(self, posteriors: np.ndarray, path: np.ndarray) -> np.ndarray:
+        """Whether a unit ends after each word, from its posteriors and its state on the path."""
         if self.decode == "viterbi":
-            lasts = _last_positions(decoded.positions, decoded.path % 2 == _ENDS)
-            acts = decoded.path[lasts] // 2
-        else:
-            end_probabilities = posteriors[:, :, _ENDS].sum(axis=1)
-            lasts = _last_positions(decoded.positions, end_probabilities > self.threshold)
-            units = Spans(np.arange(num_positions), np.append(0, lasts + 1))
-            acts = units.mean(posteriors.sum(axis=2)).argmax(axis=1)
-        return _FoundUnits(lasts, acts, posteriors[lasts, acts, _ENDS])
+            return path % 2 == _ENDS
+        return posteriors[:, _ENDS::2].sum(axis=1) > self.threshold
+
+    def labelled(self, unit: Unit, posteriors: np.ndarray, path: np.ndarray) -> Unit:
+        """One unit that has ended, with its act and confidence, from the rows of its words."""
+        found = self._units_ending_at(np.array([len(path) - 1]), posteriors, path)
+        [confidence] = confidences(found.probabilities, self.scaling)
+        return replace(unit, label=self._label_of(found.acts[0]), confidence=confidence)
+
+    def _find_units(self, decoded: Decoded) -> _FoundUnits:
+        lasts = _last_positions(decoded.positions, self.ends_unit(decoded.posteriors, decoded.path))
+        return self._units_ending_at(lasts, decoded.posteriors, decoded.path)
+
+    def _units_ending_at(
+        self, lasts: np.ndarray, posteriors: np.ndarray, path: np.ndarray
+    ) -> _FoundUnits:
+        by_act = posteriors.reshape(len(path), self.num_states // 2, 2)
+        units = Spans(np.arange(len(path)), np.append(0, lasts + 1))
+        act_posteriors = units.mean(by_act.sum(axis=2))
+        acts = path[lasts] // 2 if self.decode == "viterbi" else act_posteriors.argmax(axis=1)
+        return _FoundUnits(lasts, acts, by_act[lasts, acts, _ENDS], act_posteriors)
+
+    def _label_of(self, act: int) -> str | None:
+        return self.labels[act] if self.labels else None
 
     def _with_units(
         self,
@@ -166,16 +183,16 @@ class BoundaryTask(WordTask, StructureTask):
         acts: np.ndarray,
         unit_confidences: Sequence[float | None],
     ) -> Conversation:
-        conversation = positions.conversation
+        timeline = positions.timeline
         word_indices = positions.words.values.tolist()
         edges = pairwise([0, *(last_positions + 1)])
         units = []
         for (first, stop), act, confidence in zip(edges, acts, unit_confidences, strict=True):
             words = tuple(word_indices[first:stop])
-            label = self.labels[act] if self.labels else None
-            units.append(Unit(words, conversation.words[words[0]].speaker, label, confidence))
-        units.sort(key=lambda unit: positions.timeline.rank[unit.words[0]])
-        return replace(conversation, units=tuple(units))
+            speaker = timeline.speakers[timeline.speaker[words[0]]]
+            units.append(Unit(words, speaker, self._label_of(act), confidence))
+        units.sort(key=lambda unit: timeline.rank[unit.words[0]])
+        return replace(positions.conversation, units=tuple(units))
 
 
 @dataclass
@@ -231,12 +248,31 @@ class JointTask(BoundaryTask):
         acts = posteriors.argmax(axis=1)
         scaled = confidences(posteriors.max(axis=1), self.scaling_of_given)
         units = []
-        for unit, act, confidence in zip(conversation.units, acts, scaled, strict=True):
+        given = map(unchecked, conversation.units)
+        for unit, act, confidence in zip(given, acts, scaled, strict=True):
             if unit.words:
                 units.append(replace(unit, label=self.labels[act], confidence=confidence))
             else:  # the model labels words, so it has nothing to say of a laugh
                 units.append(replace(unit, label=None, confidence=None))
         return replace(conversation, units=tuple(units))
+
+    def unit_posteriors(self, decoded: Decoded) -> np.ndarray:
+        """P(act) for the conversation's units, as `annotate` weighs the acts.
+
+        Units that the model finds itself are not imposed on the chain. Any others are.
+        """
+        conversation = decoded.positions.conversation
+        found = self._find_units(decoded)
+        runs = np.split(decoded.positions.words.values, found.last_positions + 1)[:-1]
+        number_of_found = {tuple(run.tolist()): number for number, run in enumerate(runs)}
+        if number_of_found.keys() == {unit.words for unit in conversation.units}:
+            return found.act_posteriors[
+                [number_of_found[unit.words] for unit in conversation.units]
+            ]
+        if not conversation.words:
+            return np.full((len(conversation.units), len(self.labels)), np.nan)
+        posteriors = self._acts_of_given_units(decoded, conversation)
+        return np.where(posteriors.any(axis=1, keepdims=True), posteriors, np.nan)
 
     def calibrate(self, decoded: Sequence[Decoded], references: Sequence[Conversation]) -> None:
         """Fits the confidence of found units, and under `keep_units` that of given ones too."""

@@ -23,6 +23,7 @@ from prosact.base.spans import Spans
 from prosact.chain import UNLABELLED
 from prosact.conversation import Conversation, Unit
 from prosact.conversation.annotations import with_extra
+from prosact.conversation.checks import unchecked
 from prosact.conversation.frames import (
     ACTS,
     NO_INTENT,
@@ -182,6 +183,15 @@ class SlotsTask(WordTask):
             units.append(unit)
         return replace(conversation, words=tuple(words), units=tuple(units))
 
+    def unit_posteriors(self, decoded: Decoded) -> np.ndarray:
+        """The probability of each intent, for each of the user's turns."""
+        conversation = decoded.positions.conversation
+        is_users = [not is_system_turn(conversation, unit) for unit in conversation.units]
+        intent_states = [self.states.index((_HEADS[0], intent)) for intent in self.labels]
+        posteriors = np.full((len(is_users), len(self.labels)), np.nan)
+        posteriors[is_users] = decoded.posteriors[decoded.positions.chains[:-1]][:, intent_states]
+        return posteriors
+
     def calibrate(self, decoded: Sequence[Decoded], references: Sequence[Conversation]) -> None:
         """Fits the confidence to how often the intent was right."""
         probabilities = []
@@ -226,7 +236,7 @@ class SlotsTask(WordTask):
         best = sorted(intents, key=intents.__getitem__, reverse=True)[: self.top]
         [confidence] = confidences([intents[best[0]]], self.scaling)
         top = {intent: intents[intent] for intent in best}
-        labelled = replace(unit, label=best[0], confidence=confidence)
+        labelled = replace(unchecked(unit), label=best[0], confidence=confidence)
         return with_extra(labelled, top=top, **{ACTS: as_json(likely_acts)})
 
     def _probabilities(self, head: str, posteriors: np.ndarray) -> dict[str, float]:

@@ -10,6 +10,7 @@ from prosact.base.settings import Count
 from prosact.chain import UNLABELLED
 from prosact.conversation import Conversation
 from prosact.conversation.annotations import with_extra
+from prosact.conversation.checks import unchecked
 from prosact.errors import ProsactError
 from prosact.tasks.base import Decoded, LabelPairs, Positions
 from prosact.tasks.calibration import confidences, fit_scaling
@@ -72,11 +73,16 @@ class TagTask(UnitChoiceTask, StructureTask):
         scaled = confidences(probabilities, self.scaling)
         units = []
         for number, unit in enumerate(conversation.units):
-            tagged = replace(unit, label=self.labels[states[number]], confidence=scaled[number])
+            label = self.labels[states[number]]
+            tagged = replace(unchecked(unit), label=label, confidence=scaled[number])
             if self.top > 1:
                 tagged = with_extra(tagged, top=self._top_labels(decoded.posteriors[number]))
             units.append(tagged)
         return replace(conversation, units=tuple(units))
+
+    def unit_posteriors(self, decoded: Decoded) -> np.ndarray:
+        """The posteriors as they are, since a position is a unit and a state is a label."""
+        return decoded.posteriors
 
     def calibrate(self, decoded: Sequence[Decoded], references: Sequence[Conversation]) -> None:
         """Fits the confidence to how often a label was right."""
