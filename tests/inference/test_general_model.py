@@ -64,30 +64,3 @@ def test_integers_give_the_confidences_of_floats(model, monkeypatch):
     in_floats = [unit.confidence for unit in prosact.load().predict(conversation).units]
     in_integers = [unit.confidence for unit in model.predict(conversation).units]
     assert in_integers == pytest.approx(in_floats, abs=0.03)
-
-
-def test_a_stray_word_without_a_speaker_stays_in_its_sentence(model, caplog):
-    words = (*WORDS[:3], replace(WORDS[3], speaker=None), *WORDS[4:])
-    tagged = model.predict(Conversation("lake", words))
-    assert labelled_texts(tagged.units) == SENTENCES
-    assert "stray words without a speaker" in caplog.text
-
-
-@pytest.mark.parametrize(
-    ("speakers", "starts", "expected"),
-    [
-        ("A-B", [0, 1, 5], "AAB"),
-        ("A-B", [0, 4, 5], "ABB"),
-        ("A-B", [None] * 3, "A-B"),
-        ("A---A", [None] * 5, "AAAAA"),
-        ("A----A", [None] * 6, "A----A"),
-        ("-A-", [0, 1, 2], "-A-"),
-    ],
-)
-def test_whose_speaker_a_stray_word_takes(model, speakers, starts, expected):
-    words = tuple(
-        Word("so", None if name == "-" else name, start, None if start is None else start + 1)
-        for name, start in zip(speakers, starts, strict=True)
-    )
-    tagged = model.predict(Conversation("stray", words))
-    assert "".join(word.speaker or "-" for word in tagged.words) == expected

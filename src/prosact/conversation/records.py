@@ -7,6 +7,8 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
+from prosact.conversation.text import joined
+
 if TYPE_CHECKING:
     import pandas as pd
 
@@ -47,6 +49,8 @@ class Word:
         end: When it ends. A word may have one of the two times without the other.
         phones: Its speech sounds, if an aligner gave them.
         extra: Any other keys that the file had for this word. They are written out unchanged.
+        order_time: The time at which it stands among the words, where its own times would break
+            the order of the user's file. Reading sets this, and files do not store it.
     """
 
     text: str
@@ -55,6 +59,7 @@ class Word:
     end: Seconds | None = None
     phones: tuple[Phone, ...] = ()
     extra: Mapping[str, Any] | None = field(default=None, hash=False)
+    order_time: Seconds | None = field(default=None, compare=False, repr=False)
 
 
 @dataclass(frozen=True, slots=True)
@@ -161,8 +166,8 @@ class Conversation:
         return unit.speaker
 
     def text_of(self, unit: Unit) -> str:
-        """The unit's words, joined by spaces."""
-        return " ".join(self.words[index].text for index in unit.words)
+        """The unit's words, joined by spaces where their script has them."""
+        return joined(self.words[index].text for index in unit.words)
 
     def span_of(self, unit: Unit) -> tuple[Seconds, Seconds] | None:
         """The earliest and the latest time among the unit's words, or None if they have none."""
@@ -195,15 +200,10 @@ class Conversation:
         return self.speaker_of(unit), start, end, unit.label, unit.confidence, self.text_of(unit)
 
     def __repr__(self) -> str:
-        counts = {
-            "word": len(self.words),
-            "unit": len(self.units),
-            "topic": len(self.topics),
-            "speaker": len({word.speaker for word in self.words} - {None}),
-        }
-        facts = [
-            f"{n:,} {noun}{'s' * (n != 1)}" for noun, n in counts.items() if n or noun == "word"
-        ]
+        speakers = {word.speaker for word in self.words} - {None}
+        layers = {"unit": self.units, "topic": self.topics, "speaker": tuple(speakers)}
+        facts = [_counted(len(self.words), "word")]
+        facts += [_counted(len(items), noun) for noun, items in layers.items() if items]
         ends = [word.end for word in self.words if word.end is not None]
         if ends:
             facts.append(f"{max(ends):,.1f} s")
@@ -223,8 +223,14 @@ class Conversation:
         return f"{table}{caption}<tr>{header}</tr>{body}</table>"
 
 
+def _counted(count: int, noun: str) -> str:
+    return f"1 {noun}" if count == 1 else f"{count:,} {noun}s"
+
+
 def _html_cell(value: object) -> str:
-    text = "" if value is None else f"{value:.2f}" if isinstance(value, float) else str(value)
+    if isinstance(value, float):
+        value = f"{value:.2f}"
+    text = "" if value is None else str(value)
     if len(text) > _CHARACTERS_SHOWN:
         text = text[:_CHARACTERS_SHOWN] + "..."
     return f'<td style="text-align: left">{html.escape(text)}</td>'

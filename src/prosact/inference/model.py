@@ -112,7 +112,7 @@ class Model:
     def posteriors(self, conversation: Conversation) -> np.ndarray:
         """The probability of each label for each unit, given the whole conversation.
 
-        These are the model's own probabilities. A unit's `confidence` is calibrated, and so differs.
+        These are the chain's probabilities. A unit's `confidence` is calibrated after them.
 
         Args:
             conversation: One with units, such as what `predict` returned. Its labels are not read.

@@ -142,5 +142,5 @@ def _without_external_keys(value: Any) -> Any:
     return {
         key: _without_external_keys(item)
         for key, item in value.items()
-        if not key.startswith("_") and key not in _EXTERNAL_KEYS
+        if not str(key).startswith("_") and key not in _EXTERNAL_KEYS
     }

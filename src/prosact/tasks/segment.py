@@ -265,12 +265,10 @@ class JointTask(BoundaryTask):
         found = self._find_units(decoded)
         runs = np.split(decoded.positions.words.values, found.last_positions + 1)[:-1]
         number_of_found = {tuple(run.tolist()): number for number, run in enumerate(runs)}
-        if number_of_found.keys() == {unit.words for unit in conversation.units}:
-            return found.act_posteriors[
-                [number_of_found[unit.words] for unit in conversation.units]
-            ]
-        if not conversation.words:
-            return np.full((len(conversation.units), len(self.labels)), np.nan)
+        if number_of_found.keys() == {unit.words for unit in conversation.units if unit.words}:
+            no_answer = np.full(len(self.labels), np.nan)
+            rows = [number_of_found.get(unit.words, -1) for unit in conversation.units]
+            return np.vstack([found.act_posteriors, no_answer])[rows]
         posteriors = self._acts_of_given_units(decoded, conversation)
         return np.where(posteriors.any(axis=1, keepdims=True), posteriors, np.nan)
 

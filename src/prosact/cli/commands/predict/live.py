@@ -8,6 +8,7 @@ from pathlib import Path
 
 from prosact.cli import print_error
 from prosact.conversation import Unit, Word
+from prosact.conversation.text import joined
 from prosact.errors import FileError
 from prosact.formats import jsonl
 from prosact.formats.segments import words_of
@@ -58,7 +59,7 @@ def _print_units(
             "end": words[-1].end,
             "label": new_labels.get(unit.label or "", unit.label),
             "confidence": unit.confidence,
-            "text": " ".join(word.text for word in words),
+            "text": joined(word.text for word in words),
         }
         record = {key: value for key, value in fields.items() if value is not None}
         print(json.dumps(record), flush=True)
