@@ -43,7 +43,7 @@ def test_a_classic_tagger_has_posteriors_and_no_vectors(demo):
 def test_a_taggers_vectors_are_what_its_last_layer_reads(trained, demo):
     model = prosact.load(trained(*QUICK, "prosody=timing", "decoder=softmax"))
     vectors = model.embed(demo["test"][0])
-    last_layer = model._systems[0].head.context.head
+    last_layer = model._systems[0].scorer.context.head
     with torch.no_grad():
         expected = last_layer(torch.from_numpy(vectors)).softmax(dim=1)
     np.testing.assert_allclose(model.posteriors(demo["test"][0]), expected, atol=1e-5)
