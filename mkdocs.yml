@@ -3,7 +3,7 @@ site_description: Find the structure of spoken conversation from words and proso
 use_directory_urls: false  # so that the built manual opens from a folder
 strict: true
 validation:
-  omitted_files: warn
+  omitted_files: info
   absolute_links: warn
   unrecognized_links: warn
   anchors: warn

@@ -6,8 +6,16 @@ from pathlib import Path
 from statistics import mean
 
 from benchmarks.results.plans import Plan, all_plans, printed_path
+from prosact.evaluation.runs import Run
+from prosact.metrics.significance import (
+    Estimate,
+    StandardError,
+    error_of_seeds,
+    estimate_difference,
+)
 
 NOT_RUN = "not run"
+NOT_MEASURED = "not measured"
 
 
 class Figures:
@@ -89,22 +97,31 @@ class Figures:
         return self._cost(run, "gigabytes", unit=1)
 
     def change(self, before: str, after: str, metric: str | None = None) -> str:
-        """The score of `after`, less that of `before`."""
+        """The score of `after`, less that of `before`, as the two are printed."""
         if not (self._finished(before) and self._finished(after)):
             return NOT_RUN
-        difference = self._bootstrap(before, after, metric)
-        if difference is None:
-            return _signed(float(self.score(after, metric)) - float(self.score(before, metric)))
-        return _signed(100 * difference["value"])
+        if _is_of_a_label(metric):
+            return _signed(100 * self._stored_difference(before, after, metric)["value"])
+        return _signed(float(self.score(after, metric)) - float(self.score(before, metric)))
 
-    def interval(self, before: str, after: str, metric: str | None = None) -> str:
-        """The 95% interval of that change."""
+    def interval(
+        self, before: str, after: str, metric: str | None = None, comparisons: int = 1
+    ) -> str:
+        """The 95% interval of that change, as `prosact compare` gives it."""
         if not (self._finished(before) and self._finished(after)):
             return NOT_RUN
-        difference = self._bootstrap(before, after, metric)
-        if difference is None:
-            return "not measured"
-        return f"{_signed(100 * difference['low'])} to {_signed(100 * difference['high'])}"
+        stored = self._stored_difference(before, after, metric)
+        if stored is None:
+            return NOT_MEASURED
+        value = stored["value"]
+        seeds = None
+        if not _is_of_a_label(metric):
+            first, second = (self._scores(run, metric, "test") for run in (before, after))
+            value = mean(second) - mean(first)
+            seeds = error_of_seeds(first, second)
+        conversations = StandardError(stored["standard_error"], stored["degrees_of_freedom"])
+        difference = Estimate(value, conversations, seeds).among(comparisons)
+        return f"{_signed(100 * difference.low)} to {_signed(100 * difference.high)}"
 
     def command(self, run: str) -> str:
         """The run's command, without the place of its corpus."""
@@ -145,20 +162,26 @@ class Figures:
         if record is None:
             return NOT_RUN
         if key not in record:
-            return "not measured"
+            return NOT_MEASURED
         return _one_decimal(record[key] / unit)
 
-    def _bootstrap(self, before: str, after: str, metric: str | None) -> dict | None:
-        """The paired bootstrap needs both runs' folders, so it is stored for when they are gone."""
+    def _stored_difference(self, before: str, after: str, metric: str | None) -> dict | None:
+        """The error over conversations needs the runs' folders, so it is stored."""
         key = f"{before} > {after} {metric or ''}".strip()
         sides = [[self._runs_folder / name for name in self._names(run)] for run in (before, after)]
         if all((folder / "metrics.json").exists() for side in sides for folder in side):
-            from prosact.evaluation.comparison import Run, difference_between
-
-            first, second = ([Run.read(folder, "test") for folder in side] for side in sides)
-            difference = difference_between(first, second, metric or next(iter(first[0].scores)))
-            self._plan.store_difference(key, difference._asdict())
+            first, second = ([Run.read(folder, "test").counts for folder in side] for side in sides)
+            headline = _headline(self._finished(before)[0])
+            estimate = estimate_difference(first, second, metric or headline)
+            error, degrees_of_freedom = estimate.conversations
+            record = {"standard_error": error, "degrees_of_freedom": degrees_of_freedom}
+            self._plan.store_difference(key, {"value": estimate.value, **record})
         return self._plan.records().get(key)
+
+
+def _is_of_a_label(metric: str | None) -> bool:
+    """A run's record lacks such a score, as of `recall:question`, so its seeds are not known."""
+    return ":" in (metric or "")
 
 
 def _tables_of(study: str) -> list[str]:

@@ -5,11 +5,12 @@ A block stands between `<!-- generated: NAME -->` and `<!-- end -->`, in any pag
 
 import re
 from collections.abc import Mapping
+from functools import partial
 from pathlib import Path
 
 import jinja2
 
-from benchmarks.results.figures import Figures
+from benchmarks.results.figures import NOT_MEASURED, NOT_RUN, Figures
 from benchmarks.results.plans import all_plans
 from prosact.base.storage import write_text
 
@@ -27,11 +28,24 @@ def blocks_of_figures(runs_folder: Path) -> dict[str, str]:
     blocks = {}
     for plan in all_plans():
         figures = Figures(plan, runs_folder)
-        functions = {name: getattr(figures, name) for name in Figures.FOR_TEMPLATES}
         for name, source in plan.templates.items():
             template = jinja2.Template(source, undefined=jinja2.StrictUndefined, trim_blocks=True)
-            blocks[name] = template.render(functions).strip()
+            blocks[name] = _rendered(template, figures)
     return blocks
+
+
+def _rendered(template: jinja2.Template, figures: Figures) -> str:
+    """A first pass counts the block's intervals, and the second corrects for their number."""
+    functions = {name: getattr(figures, name) for name in Figures.FOR_TEMPLATES}
+    intervals = []
+
+    def collect(*runs: str, **options: int) -> None:
+        intervals.append(figures.interval(*runs, **options))
+
+    template.render(functions, interval=collect)
+    comparisons = sum(interval not in (NOT_RUN, NOT_MEASURED) for interval in intervals)
+    corrected = partial(figures.interval, comparisons=comparisons)
+    return template.render(functions, interval=corrected).strip()
 
 
 def write_blocks(blocks: Mapping[str, str]) -> None:

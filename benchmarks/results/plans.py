@@ -55,7 +55,7 @@ class Plan:
             records[name] = record
 
     def store_difference(self, key: str, difference: dict) -> None:
-        """Stores the outcome of a paired bootstrap."""
+        """Stores a difference between runs, with its standard error over their conversations."""
         with self._edited_records() as records:
             records[key] = difference
 

@@ -476,10 +476,13 @@ blocks:
 
     {% set given = 100 - 100 * score("osce-whisper-?", "der") | float / score("osce-timing-?", "der") | float %}
     On interviews with audio, `{{ command("osce-whisper-0") | replace(" seed=0", "") }}` adds Whisper's view of the voice.
-    That makes {{ given | round | int }}% fewer errors on units and questions than `prosody=timing` does.
+    That makes {{ given | round | int }}% fewer errors on units and questions than `prosody=timing` does, on a test set of only six calls.
   osce_share: |
     {% macro share(suffix) %}{{ (100 - 100 * score("osce-whisper-?" ~ suffix, "der") | float / score("osce-timing-?" ~ suffix, "der") | float) | round | int }}%{% endmacro %}
     Whisper lowers the DER by {{ share("") }} with the speakers given, and by {{ share("-hidden") }} with them hidden.
+    {% macro alone(suffix) %}{{ interval("osce-timing-?" ~ suffix, "osce-whisper-?" ~ suffix, "der", comparisons=1) }}{% endmacro %}
+    Six calls and three seeds are few, and once they are corrected for eight comparisons, all the intervals above include zero.
+    Taken alone, that of the DER is {{ alone("") }} with the speakers given, and {{ alone("-hidden") }} with them hidden.
   news_topics: |
     | stories | TDT cost | Pk | WindowDiff |
     |---|--:|--:|--:|

@@ -21,7 +21,7 @@ def small_plan(monkeypatch, tmp_path):
         "a": {"command": "train", "test": {"accuracy": 0.5}},
         "b": {"command": "train seed=1", "test": {"accuracy": 0.75}},
         "c": {"command": "train seed=9", "test": {"accuracy": 0.9}},
-        "a > b": {"value": 0.25, "low": -0.0001, "high": 0.4},
+        "a > b": {"value": 0.25, "standard_error": 0.1, "degrees_of_freedom": 10},
     }
     (tmp_path / "small.yaml").write_text(json.dumps(plan))
     (tmp_path / "small.json").write_text(json.dumps(records))
@@ -46,7 +46,9 @@ def test_the_record_of_another_command_is_not_shown(small_plan, tmp_path):
 
 def test_a_new_run_drops_the_interval_of_its_old_one(small_plan, tmp_path):
     figures = Figures(small_plan, tmp_path)
-    assert (figures.change("a", "b"), figures.interval("a", "b")) == ("+25.0", "0.0 to +40.0")
+    # With ten degrees of freedom, Student's t is 2.228 at 5%, and 3.169 at 1%.
+    assert (figures.change("a", "b"), figures.interval("a", "b")) == ("+25.0", "+2.7 to +47.3")
+    assert figures.interval("a", "b", comparisons=5) == "-6.7 to +56.7"
 
     small_plan.store_run("b", {"command": "train seed=1", "test": {"accuracy": 0.6}})
     figures = Figures(small_plan, tmp_path)
