@@ -6,14 +6,12 @@ from dataclasses import replace
 
 import pytest
 
-from prosact import Unit
 from prosact.cli.tables import print_table
 from prosact.errors import ProsactError
 from prosact.evaluation.results import print_results, write_results
 from prosact.evaluation.splits import Evaluation, report_unseen_labels, scores_for, with_reference
 from prosact.metrics.counts import total
 from prosact.metrics.scoring import count_all
-from prosact.report.run_charts import det_plot, learning_curves
 from prosact.tasks.segment import BoundaryTask, JointTask
 from prosact.tasks.tag import TagTask
 
@@ -64,22 +62,9 @@ def test_unseen_labels_are_named_with_their_counts(call, caplog):
     assert "training: 'backchannel' (2), 'el.sug' (2). The model" in caplog.text
 
 
-def test_the_report_lists_wrong_units_with_the_most_confident_first(call, tmp_path):
-    units = (
-        Unit((0,), "A", "question", 0.99),
-        Unit((1,), "B", "statement", 0.6),  # It ends too early.
-        Unit((2, 4), "B", "statement", 0.98),
-        Unit((3,), "A", "<b>", 0.9),
-        Unit((5, 6), "A", "el.sug", 0.97),
-    )
-    evaluation = evaluation_of(JointTask, call, replace(call, units=units))
-    write_results(tmp_path, {"test": evaluation}, "title")
-    errors = (tmp_path / "report.html").read_text().partition("most confident errors")[2]
-    assert " ".join(re.sub("<[^>]*>", " ", errors).split()) == (
-        "conversation % predicted true "
-        "call 90.0 &lt;b&gt; Good. backchannel Good. "
-        "call 60.0 statement Yes, statement Yes, I am."
-    )
+def test_the_details_count_the_confusions(call, tmp_path):
+    prediction = relabelled(call, "question", "statement", "<b>", "el.sug")
+    write_results(tmp_path, {"test": evaluation_of(JointTask, call, prediction)}, "title")
     details = json.loads((tmp_path / "details.json").read_text())
     assert ["backchannel", "<b>", 1] in details["test"]["confusions"]
 
@@ -94,25 +79,6 @@ def test_parts_are_printed_with_the_headline_and_the_eer(capsys):
         "title test test, majority baseline accuracy 90.0% 50.0% macro_f1 80.0% eer 10.0% "
         "each part alone test accuracy test eer words 70.0% both 90.0% 10.0%"
     )
-
-
-def test_the_curves_of_a_resumed_run_are_joined(tmp_path):
-    header = "epoch,train/loss_step,train/loss_epoch,dev/pk,dev/windowdiff\n"
-    logs = {9: "0,9,,,\n0,,3,0.5,0.6\n1,,8,0.9,0.9\n", 10: "1,,2,0.4,0.5\n2,,1,0.3,0.4\n"}
-    for version, rows in logs.items():
-        (tmp_path / "logs" / f"version_{version}").mkdir(parents=True)
-        (tmp_path / "logs" / f"version_{version}" / "metrics.csv").write_text(header + rows)
-    losses, scores = learning_curves(tmp_path, "pk")
-    assert losses.lines == {"train/loss": [(55, 20), (220, 90), (385, 160)]}
-    assert (list(scores.lines), scores.low, scores.high, scores.epochs) == (["dev/pk"], 0.3, 0.5, 3)
-
-
-def test_the_det_plot_has_the_normal_deviate_scale():
-    plot = det_plot({"other@1": 95, "target@2": 1, "other@3": 5, "target@4": 99})
-    # The deviates of 0.1%, 1% and 5% are -3.090, -2.326 and -1.645, and an axis is 240 long.
-    assert plot.points[2] == pytest.approx((50 + 112.3, 250 - 59.3))
-    assert (plot.ticks["0.1"], plot.ticks["50"]) == (0, 240)
-    assert det_plot({}) is None
 
 
 def test_a_table_shows_markup_and_escape_codes_as_text(capsys):

@@ -1,6 +1,6 @@
 """Renders a template into one HTML file."""
 
-from collections.abc import Iterable
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -15,21 +15,24 @@ _COLOURS = ("#0072b2", "#e69f00", "#009e73", "#cc79a7", "#d55e00", "#56b4e9", "#
 _GOLDEN_ANGLE = 137  # degrees of hue between further colours, so that neighbours differ
 
 
-def colours_for(labels: Iterable[str]) -> dict[str, str]:
-    """Gives each label a CSS colour. The first eight are the easiest to tell apart."""
-    colours = {}
-    for number, label in enumerate(labels):
-        if number < len(_COLOURS):
-            colours[label] = _COLOURS[number]
-        else:
-            hue = number * _GOLDEN_ANGLE % 360
-            lightness = 35 + number % 3 * 10
-            colours[label] = f"hsl({hue} 45% {lightness}%)"
-    return colours
+def colours(count: int) -> list[str]:
+    """That many CSS colours. The first eight are the easiest to tell apart."""
+    further = [
+        f"hsl({number * _GOLDEN_ANGLE % 360} 45% {35 + number % 3 * 10}%)"
+        for number in range(len(_COLOURS), count)
+    ]
+    return [*_COLOURS[:count], *further]
 
 
 def write_page(path: Path, template: str, **values: Any) -> None:
     """Fills in a file of `report/templates`, with every value escaped, and writes it to `path`."""
+    page = _environment().get_template(template).render(**values)
+    # Half a surrogate pair, which JSON can hold, has no UTF-8 form.
+    write_text(path, page.encode(errors="replace").decode())
+
+
+@cache
+def _environment() -> Environment:
     environment = Environment(
         loader=PackageLoader("prosact.report"),
         autoescape=True,
@@ -40,6 +43,4 @@ def write_page(path: Path, template: str, **values: Any) -> None:
     environment.filters["percent"] = lambda value: f"{100 * value:.1f}"
     environment.filters["clock"] = clock
     environment.filters["name"] = name_of
-    page = environment.get_template(template).render(**values)
-    # Half a surrogate pair, which JSON can hold, has no UTF-8 form.
-    write_text(path, page.encode(errors="replace").decode())
+    return environment

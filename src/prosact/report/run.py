@@ -4,28 +4,34 @@ from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
+from typing import NamedTuple
 
-from prosact.conversation import Conversation
+from prosact.conversation import Conversation, Unit
 from prosact.labels import LabelNames, names_for
 from prosact.metrics.counts import Counts
 from prosact.metrics.definitions import definition_of
+from prosact.metrics.pairing import have_same_words
 from prosact.metrics.tagging import count_labels, label_scores
 from prosact.report.page import write_page
-from prosact.report.run_charts import det_plot, learning_curves
+from prosact.report.run_charts import det_plot, kept_epoch, learning_curves
 
 _MOST_ERRORS = 25
 
 
+class _Act(NamedTuple):
+    label: str | None
+    text: str
+
+
 @dataclass(frozen=True)
 class _UnitError:
-    """A predicted unit that is wrong, beside the reference's unit that holds its last word."""
+    """A predicted unit that is wrong, beside each true unit that it shares a word with."""
 
     conversation_id: str
     confidence: float
-    predicted_label: str | None
-    predicted_text: str
-    true_label: str | None
-    true_text: str
+    faults: list[str]
+    predicted: _Act
+    true: list[_Act]
 
 
 def write_run_report(
@@ -37,6 +43,7 @@ def write_run_report(
     predictions: Sequence[Conversation],
     counts: Counts,
     own_names: LabelNames | None = None,
+    split: str = "test",
 ) -> None:
     """Writes `report.html`. `label_pairs` and the three arguments after it describe one split.
 
@@ -50,6 +57,7 @@ def write_run_report(
         predictions: The model's answer for each of them.
         counts: The counts behind the split's scores, summed over its conversations.
         own_names: The user's names for the labels.
+        split: The name of that split.
     """
     labels = (unit.label for item in (*references, *predictions) for unit in item.units)
     metrics = list(dict.fromkeys(metric for row in scores.values() for metric in row))
@@ -57,11 +65,13 @@ def write_run_report(
         folder / "report.html",
         "run.html",
         title=title,
-        metrics=metrics,
+        split=split,
+        metrics={metric: definition_of(metric) for metric in metrics},
         names=names_for(labels, own_names),
         scores={name: _as_text(row) for name, row in scores.items()},
         det=det_plot(counts),
         charts=learning_curves(folder, headline=next(iter(metrics), None)),
+        kept_epoch=kept_epoch(folder),
         by_label=_scores_by_label(label_pairs),
         confusions=Counter(label_pairs),
         errors=_most_confident_errors(references, predictions),
@@ -91,25 +101,32 @@ def _most_confident_errors(
 
 
 def _errors(reference: Conversation, prediction: Conversation) -> Iterator[_UnitError]:
-    """The predicted units that end in the wrong place or have the wrong label."""
-    if len(reference.words) != len(prediction.words):  # The model read a recogniser's words.
+    """The predicted units that lack exactly the words of a true one, or have the wrong label."""
+    if not have_same_words(reference, prediction):  # The model read a recogniser's words.
         return
     true_unit_of_word = {word: unit for unit in reference.units for word in unit.words}
     for predicted in prediction.units:
-        if not predicted.words or predicted.confidence is None:
-            continue
-        true = true_unit_of_word.get(predicted.words[-1])
-        if true is None:
-            continue
-        both_have_labels = predicted.label is not None and true.label is not None
-        has_wrong_label = both_have_labels and predicted.label != true.label
-        has_wrong_end = predicted.words[-1] != true.words[-1]
-        if has_wrong_label or has_wrong_end:
+        scored_words = [word for word in predicted.words if word in true_unit_of_word]
+        true_units = list(dict.fromkeys(true_unit_of_word[word] for word in scored_words))
+        faults = _faults(predicted, len(scored_words), true_units)
+        if faults and predicted.confidence is not None:
             yield _UnitError(
                 conversation_id=reference.id,
                 confidence=predicted.confidence,
-                predicted_label=predicted.label,
-                predicted_text=prediction.text_of(predicted),
-                true_label=true.label if predicted.label else None,
-                true_text=reference.text_of(true),
+                faults=faults,
+                predicted=_Act(predicted.label, prediction.text_of(predicted)),
+                true=[
+                    _Act(true.label if predicted.label else None, reference.text_of(true))
+                    for true in true_units
+                ],
             )
+
+
+def _faults(predicted: Unit, num_scored_words: int, true_units: Sequence[Unit]) -> list[str]:
+    true_labels = {true.label for true in true_units} - {None}
+    has_fault = {
+        "merges units": len(true_units) > 1,
+        "cuts a unit": sum(len(true.words) for true in true_units) > num_scored_words,
+        "wrong label": predicted.label is not None and not true_labels <= {predicted.label},
+    }
+    return [fault for fault, is_found in has_fault.items() if is_found]

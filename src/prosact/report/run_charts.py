@@ -1,15 +1,19 @@
 """Lays out the charts of a run's report. Points are in the pixels of the SVGs in `run.html`."""
 
 import csv
+import math
 from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from statistics import NormalDist
 
+from matplotlib.ticker import MaxNLocator
+
 from prosact.metrics.counts import Counts
+from prosact.metrics.definitions import MetricDefinition, definition_of
 from prosact.metrics.detection import error_tradeoff
-from prosact.report.page import colours_for
+from prosact.report.page import colours
 
 Point = tuple[float, float]
 Curve = dict[int, float]  # The value after each epoch. Epochs count from 1.
@@ -19,10 +23,12 @@ _DET_BOTTOM = 250
 _DET_SIZE = 240
 _DET_TICKS = (0.001, 0.01, 0.05, 0.2, 0.5)
 
-_CHART_LEFT = 55
-_CHART_BOTTOM = 160
-_CHART_WIDTH = 330
-_CHART_HEIGHT = 140
+_CHART_LEFT = 70
+_CHART_BOTTOM = 180
+_CHART_WIDTH = 310
+_CHART_HEIGHT = 160
+_MOST_INTERVALS = 5  # between the ticks of an axis
+_LEAST_RANGE = 0.01  # so that the ticks of a flat curve still differ as they are shown
 
 
 @dataclass(frozen=True)
@@ -43,18 +49,20 @@ class LineChart:
     """Learning curves that share their axes.
 
     Attributes:
+        metric: What the vertical axis shows.
         lines: The points of each curve, by its name.
         colours: The colour of each curve, by its name.
-        low: The value at the bottom of the chart.
-        high: The value at its top.
-        epochs: The number of the last epoch.
+        value_ticks: The height of each tick of that axis, by its label, as the table would show it.
+        epoch_ticks: The place of each tick of the other axis, by its epoch.
+        kept: The place on that axis of the epoch that was kept, if it is known.
     """
 
+    metric: MetricDefinition
     lines: dict[str, list[Point]]
     colours: dict[str, str]
-    low: float
-    high: float
-    epochs: int
+    value_ticks: dict[str, float]
+    epoch_ticks: dict[int, float]
+    kept: float | None
 
 
 def det_plot(counts: Counts) -> DetPlot | None:
@@ -82,7 +90,15 @@ def learning_curves(folder: Path, headline: str | None) -> list[LineChart]:
     curves = _read_curves(folder)
     losses = {name: curve for name, curve in curves.items() if name.endswith("/loss")}
     scores = {name: curve for name, curve in curves.items() if name == f"dev/{headline}"}
-    return [_line_chart(group) for group in (losses, scores) if group]
+    groups = {"loss": losses, headline or "": scores}
+    kept = kept_epoch(folder)
+    return [_line_chart(own, definition_of(metric), kept) for metric, own in groups.items() if own]
+
+
+def kept_epoch(folder: Path) -> int | None:
+    """The epoch, from 1, whose weights the run's model has. Only a network's training says."""
+    path = folder / "logs" / "kept_epoch.txt"
+    return int(path.read_text(encoding="utf-8")) + 1 if path.is_file() else None
 
 
 def _read_curves(folder: Path) -> dict[str, Curve]:
@@ -96,24 +112,37 @@ def _read_curves(folder: Path) -> dict[str, Curve]:
         for row in rows:
             for column, value in row.items():
                 is_by_epoch = column == "train/loss_epoch" or str(column).startswith("dev/")
-                if is_by_epoch and value:
+                if is_by_epoch and value and math.isfinite(float(value)):
                     curves[column.removesuffix("_epoch")][int(row["epoch"]) + 1] = float(value)
     return curves
 
 
-def _line_chart(curves: Mapping[str, Curve]) -> LineChart:
+def _line_chart(
+    curves: Mapping[str, Curve], metric: MetricDefinition, kept: int | None
+) -> LineChart:
     values = [value for curve in curves.values() for value in curve.values()]
-    low = min(values)
-    high = max(values)
+    margin = max(_LEAST_RANGE - (max(values) - min(values)), 0) / 2
+    locator = MaxNLocator(_MOST_INTERVALS, steps=[1, 2, 5, 10])
+    ticks = locator.tick_values(min(values) - margin, max(values) + margin).round(10).tolist()
+    low = max((tick for tick in ticks if tick <= min(values) - margin), default=ticks[0])
+    high = min((tick for tick in ticks if tick >= max(values) + margin), default=ticks[-1])
     last_epoch = max(max(curve) for curve in curves.values())
 
-    def point(epoch: int, value: float) -> Point:
-        x = _CHART_LEFT + _CHART_WIDTH * (epoch - 1) / max(last_epoch - 1, 1)
-        y = _CHART_BOTTOM - _CHART_HEIGHT * (value - low) / (high - low or 1)
-        return round(x, 1), round(y, 1)
+    def x(epoch: int) -> float:
+        return round(_CHART_LEFT + _CHART_WIDTH * (epoch - 1) / max(last_epoch - 1, 1), 1)
 
-    lines = {
-        name: [point(epoch, value) for epoch, value in curve.items()]
-        for name, curve in curves.items()
-    }
-    return LineChart(lines, colours_for(curves), low, high, last_epoch)
+    def y(value: float) -> float:
+        return round(_CHART_BOTTOM - _CHART_HEIGHT * (value - low) / (high - low), 1)
+
+    epoch_step = math.ceil(last_epoch / (2 * _MOST_INTERVALS))
+    return LineChart(
+        metric=metric,
+        lines={
+            name: [(x(epoch), y(value)) for epoch, value in sorted(curve.items())]
+            for name, curve in curves.items()
+        },
+        colours=dict(zip(curves, colours(len(curves)), strict=True)),
+        value_ticks={metric.show(tick): y(tick) for tick in ticks if low <= tick <= high},
+        epoch_ticks={epoch: x(epoch) for epoch in range(1, last_epoch + 1, epoch_step)},
+        kept=x(kept) if kept and kept <= last_epoch else None,
+    )
