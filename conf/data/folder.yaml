@@ -9,3 +9,4 @@ data:
   format: null  # forces a reader, such as text, table or ctm
   columns: null  # what a table's columns hold, such as [speaker,text,label]
   tiers: null  # the tiers of a TextGrid or ELAN file that hold speech
+  checked_only: false  # true: use only the units that a person checked in the report

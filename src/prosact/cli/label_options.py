@@ -5,9 +5,10 @@ from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 from prosact.conversation import Conversation
-from prosact.labels import LabelNames, names_for, read_label_names, to_iso
+from prosact.labels import LabelName, LabelNames, names_for, read_label_names, to_iso
 from prosact.labels.known_sets import label_set
 from prosact.labels.names import labels_in_order, warn_of_unused_names, with_own_names
+from prosact.report.acts import with_rest_of_scheme
 
 
 def add_label_options(parser: argparse.ArgumentParser) -> None:
@@ -29,10 +30,17 @@ def own_names(options: argparse.Namespace) -> LabelNames:
 
 
 def names_to_show(labels: Iterable[str | None], known: LabelNames, own: LabelNames) -> LabelNames:
-    """The names of some labels: the user's own first, then those already known, then ours."""
+    """The names of some labels: the user's own first, then those already known, then ours.
+
+    A label without a name stands for itself, since a report offers every act that is here.
+    Where nothing is known, as of a file's own labels, the rest of their scheme is added.
+    """
     distinct = labels_in_order(labels)
+    if not known:
+        distinct = with_rest_of_scheme(distinct)
     warn_of_unused_names(own, distinct)
-    return with_own_names(names_for(distinct) | dict(known), own)
+    unnamed = {label: LabelName(label) for label in distinct}
+    return with_own_names(unnamed | names_for(distinct) | dict(known), own)
 
 
 def relabelled(

@@ -4,6 +4,7 @@ import re
 import textwrap
 from collections.abc import Iterator, Sequence
 
+import numpy as np
 from rich.cells import cell_len, set_cell_size
 
 from prosact.conversation import Conversation, Seconds, Unit
@@ -71,7 +72,9 @@ def topic_numbers(conversation: Conversation) -> dict[int, int]:
 
 def _lines(conversation: Conversation, width: int | None, names: LabelNames) -> Iterator[str]:
     units = [unit for _, unit in in_reading_order(conversation, LONGEST_LINE)]
-    cells = [_cells(conversation, unit, names) for unit in units]
+    timeline = Timeline.of(conversation.words)
+    starts = timeline.spread()[0] if timeline.timed else None
+    cells = [_cells(conversation, unit, names, starts) for unit in units]
     widths = [max(map(cell_len, column)) for column in zip(*cells, strict=True)]
     topics = topic_numbers(conversation)
     for unit, row in zip(units, cells, strict=True):
@@ -88,9 +91,10 @@ def _lines(conversation: Conversation, width: int | None, names: LabelNames) -> 
         yield (margin + text).rstrip()
 
 
-def _cells(conversation: Conversation, unit: Unit, names: LabelNames) -> list[str]:
-    span = conversation.span_of(unit)
-    time = "" if span is None else clock(span[0])
+def _cells(
+    conversation: Conversation, unit: Unit, names: LabelNames, starts: np.ndarray | None
+) -> list[str]:
+    time = clock(starts[list(unit.words)].min()) if unit.words and starts is not None else ""
     confidence = "" if unit.confidence is None else f"{unit.confidence:4.0%}"
     speaker = conversation.speaker_of(unit) or ""
     return [time, _printable(speaker), _printable(name_of(unit.label or "", names)), confidence]

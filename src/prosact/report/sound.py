@@ -7,6 +7,7 @@ from itertools import zip_longest
 import av
 import numpy as np
 
+from prosact.audio.mixing import Mixer
 from prosact.audio.reading import open_sound
 from prosact.audio.resampling import samples_at_rate
 from prosact.conversation import AudioSource, Conversation, Seconds
@@ -60,12 +61,12 @@ class Contours:
     def __init__(self, conversation: Conversation, timeline: Timeline) -> None:
         # Stylised pitch is in semitones above a baseline, which lies 6 below the speaker's mean.
         self._heights = {
-            speaker: _HEIGHT * (1 - voice.stylised / _SEMITONES).clip(0.04, 0.96)
-            for speaker, voice in voices(conversation, timeline, LATEST_TRACKER)
+            timeline.speakers[number]: _HEIGHT * (1 - voice.stylised / _SEMITONES).clip(0.04, 0.96)
+            for number, voice in voices(conversation, timeline, LATEST_TRACKER)
         }
 
-    def svg_path(self, speaker: int, start: Seconds, end: Seconds) -> str:
-        """Returns the contour of a speaker, by number in the timeline. It may be empty."""
+    def svg_path(self, speaker: str | None, start: Seconds, end: Seconds) -> str:
+        """Returns the contour of a speaker. It may be empty."""
         if speaker not in self._heights:
             return ""
         first = max(round(start * FRAME_RATE), 0)
@@ -90,8 +91,9 @@ def _duration(source: AudioSource) -> Seconds:
 
 def _mix(sources: Sequence[AudioSource]) -> Iterator[np.ndarray]:
     streams = [samples_at_rate(source, _RATE) for source in sources]
+    mixer = Mixer()
     for blocks in zip_longest(*streams, fillvalue=np.zeros(0)):
-        mix = np.zeros(max(map(len, blocks)), dtype=np.float32)
-        for block in blocks:
-            mix[: len(block)] += block
-        yield (mix / len(sources) ** 0.5).clip(-1, 1)
+        channels = np.zeros((max(map(len, blocks)), len(blocks)), dtype=np.float32)
+        for column, block in enumerate(blocks):
+            channels[: len(block), column] = block
+        yield (mixer.mix(channels) * len(sources) ** 0.5).clip(-1, 1)

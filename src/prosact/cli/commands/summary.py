@@ -32,7 +32,6 @@ class _Tagger:
 
     def __init__(self, options: argparse.Namespace) -> None:
         self._options = options
-        self.labels: Sequence[str] = ()
         self.names: LabelNames = {}
 
     @cached_property
@@ -44,7 +43,6 @@ class _Tagger:
         model = load(name, device=options.device, trust_code=options.trust_code)
         if not model.labels:
             raise ProsactError(f"--model {name} gives no labels. Choose one that does.")
-        self.labels = model.labels
         self.names = model.label_names
         return model
 
@@ -68,11 +66,10 @@ def main(arguments: Sequence[str]) -> int:
         _ = tagger.model  # so that a wrong name is one error, and not one for each file
     conversations, num_failures = process_files(options, tagger.tagged, audio_beside=True)
     if conversations:
-        labels = [*tagger.labels, *(unit.label for item in conversations for unit in item.units)]
+        labels = [*tagger.names, *(unit.label for item in conversations for unit in item.units)]
         names = names_to_show(labels, tagger.names, own)
         labelled, names = relabelled(conversations, names, options)
-        summaries = summaries_of(labelled, names)
-        _write(summaries, () if options.iso else tagger.labels, names, options.output)
+        _write(summaries_of(labelled, names), names, options.output)
     return int(num_failures > 0)
 
 
@@ -82,14 +79,12 @@ def _check_output(options: argparse.Namespace) -> None:
     refuse_to_replace(options.output, [*options.files, options.rttm, options.label_names])
 
 
-def _write(
-    summaries: Sequence[Summary], offered: Sequence[str], names: LabelNames, output: Path | None
-) -> None:
+def _write(summaries: Sequence[Summary], names: LabelNames, output: Path | None) -> None:
     if output is None and sys.stdout.isatty():
         for summary in summaries:
             _print(summary, names)
         return
-    rows = summary_rows(summaries, offered)
+    rows = summary_rows(summaries)
     if output is None:
         sys.stdout.buffer.write(as_csv(rows).encode(errors="replace"))
         sys.stdout.flush()

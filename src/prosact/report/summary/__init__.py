@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 from prosact.base.notices import counted_notices, notice_about
 from prosact.conversation import Conversation
 from prosact.labels import LabelNames, names_for
+from prosact.report.acts import with_rest_of_scheme
 from prosact.report.summary.measures import MEASURES
 from prosact.report.summary.speakers import Summary
 
@@ -73,10 +74,10 @@ def summaries_of(conversations: Sequence[Conversation], names: LabelNames) -> li
     return summaries
 
 
-def summary_rows(summaries: Sequence[Summary], offered: Iterable[str] = ()) -> list[list[Any]]:
-    """The header, and then the rows. The labels in `offered` get a column even if none occurs."""
+def summary_rows(summaries: Sequence[Summary]) -> list[list[Any]]:
+    """The header, and then the rows. Each act of a known scheme gets a column, used or not."""
     used = {label for item in summaries for counts in item.labels.values() for label in counts}
-    labels = sorted(used.union(offered))
+    labels = with_rest_of_scheme(sorted(used))
     others = [column for column in MEASURES if column not in _FIRST_MEASURES]
     rows: list[list[Any]] = [[*_KEYS, *_FIRST_MEASURES, *map(_column_of, labels), *others]]
     for summary in summaries:

@@ -5,6 +5,8 @@ from typing import NamedTuple
 Value = float | None  # None where the input cannot support the measure
 Values = dict[str, Value]  # one speaker's, by column
 
+_COUNT = "{:.0f}"
+
 
 class Measure(NamedTuple):
     """How a column is shown to people.
@@ -13,18 +15,18 @@ class Measure(NamedTuple):
         group: The heading that it stands under.
         title: Its name.
         meaning: One line that defines it.
-        pattern: The format of a value. A count has the default.
+        pattern: The format of a value.
     """
 
     group: str
     title: str
     meaning: str
-    pattern: str = "{:.0f}"
+    pattern: str = _COUNT
 
     @property
     def is_count(self) -> bool:
         """Whether its values are whole numbers."""
-        return self.pattern == self._field_defaults["pattern"]
+        return self.pattern == _COUNT
 
     def show(self, value: Value) -> str:
         """Formats a value for people to read."""
@@ -55,7 +57,7 @@ MEASURES = {
     ),
     "questions": Measure("Turns", "questions asked", "The units whose act asks something."),
     "questions_answered": Measure(
-        "Turns", "of those, answered", "Their questions to which another speaker replied."
+        "Turns", "questions answered", "Their questions to which another speaker replied."
     ),
     "median_answer_seconds": Measure(
         "Turns", "wait for an answer", "The median, from the question's end.", "{:.2f} s"

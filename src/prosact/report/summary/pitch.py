@@ -7,7 +7,7 @@ from prosact.conversation import Conversation
 from prosact.prosody.frame_spans import frames_between
 from prosact.prosody.pitch_range import MODAL, PitchRange, hertz, semitones
 from prosact.prosody.tracker_versions import LATEST_TRACKER
-from prosact.prosody.tracks import check_coverage, track_of
+from prosact.prosody.tracks import track_of
 from prosact.report.summary.measures import Values
 from prosact.report.summary.times import Times
 
@@ -19,7 +19,6 @@ def pitch_measures(conversation: Conversation, times: Times) -> dict[str | None,
 
     Frames whose pitch is halved or doubled, as in creak, are left out.
     """
-    check_coverage(conversation)
     timeline = times.timeline
     is_clear = ~timeline.overlapped()
     measures: dict[str | None, Values] = {}

@@ -1,6 +1,7 @@
 """Measures the speakers of one conversation, and says what its input cannot support."""
 
 from collections import Counter
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -30,7 +31,14 @@ class Note(NamedTuple):
     remedy: str = ""
 
     def __str__(self) -> str:
-        result = f", so these are left empty: {', '.join(self.empty)}" if self.empty else ""
+        return self._naming(self.empty)
+
+    def in_plain_words(self) -> str:
+        """The note with the measures' titles, in place of their columns."""
+        return self._naming([MEASURES[column].title for column in self.empty])
+
+    def _naming(self, measures: Sequence[str]) -> str:
+        result = f", so these are left empty: {', '.join(measures)}" if measures else ""
         return f"{self.lack}{result}. {self.remedy}".strip()
 
 
@@ -84,6 +92,24 @@ class Summary:
     def labels_by_count(self) -> list[str]:
         """The labels that occur, the most frequent first."""
         return [label for label, _ in sum(self.labels.values(), Counter[str]()).most_common()]
+
+    def has(self, column: str) -> bool:
+        """Whether any speaker has a value in this column."""
+        return any(values[column] is not None for values in self.measures.values())
+
+    def filled_columns(self) -> dict[str, list[str]]:
+        """The columns that have a value, under the headings of their groups."""
+        groups: dict[str, list[str]] = {}
+        for column in filter(self.has, MEASURES):
+            groups.setdefault(MEASURES[column].group, []).append(column)
+        return groups
+
+    def shares(self) -> dict[str | None, float]:
+        """Each speaker's share of the time spoken, or without times of the words."""
+        column = "share_of_time" if self.has("share_of_time") else "words"
+        amounts = {speaker: values[column] or 0 for speaker, values in self.measures.items()}
+        total = sum(amounts.values()) or 1
+        return {speaker: amount / total for speaker, amount in amounts.items()}
 
 
 def _label_counts(conversation: Conversation) -> dict[str | None, Counter[str]]:
