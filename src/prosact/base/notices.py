@@ -42,3 +42,13 @@ def counted_notices() -> Iterator[None]:
                 log.warning("%s and %d more conversations have %s", first, len(others), what_it_has)
             else:
                 log.warning("%s has %s", first, what_it_has)
+
+
+@contextmanager
+def muted_notices() -> Iterator[None]:
+    """Drops `notice_about`, for a further pass over conversations that have had their notices."""
+    token = _pending.set({})
+    try:
+        yield
+    finally:
+        _pending.reset(token)

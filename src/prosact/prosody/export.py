@@ -9,6 +9,7 @@ from prosact.conversation.timeline import Timeline
 from prosact.prosody.features import word_features
 from prosact.prosody.frame_spans import FRAME_RATE
 from prosact.prosody.lengthening import fit_phone_durations
+from prosact.prosody.table import FeatureTable
 from prosact.prosody.timing import fit_word_durations, word_timing
 from prosact.prosody.tracker_versions import TrackerVersion
 from prosact.prosody.voices import Voice
@@ -24,9 +25,13 @@ def word_rows(conversation: Conversation, tracker: TrackerVersion) -> Iterator[S
     table = word_timing(words, timeline, fit_word_durations([(words, timeline)]))
     table |= word_features(conversation, timeline, fit_phone_durations([words]), tracker)
     yield ["word", "speaker", "start", "end", *table.names]
-    rows = table.masked.astype(np.float64).round(4).tolist()
-    for word, values in zip(words, rows, strict=True):
+    for word, values in zip(words, cells_of(table), strict=True):
         yield [word.text, word.speaker, word.start, word.end, *values]
+
+
+def cells_of(table: FeatureTable) -> list[list[float | None]]:
+    """The table's rows, rounded, with None for a missing value."""
+    return table.masked.astype(np.float64).round(4).tolist()
 
 
 def frame_rows(voices: Mapping[str | None, Voice]) -> Iterator[Sequence[object]]:

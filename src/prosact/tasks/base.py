@@ -21,6 +21,7 @@ from prosact.chain import UNLABELLED
 from prosact.conversation import Conversation
 from prosact.conversation.timeline import Timeline
 from prosact.errors import ProsactError
+from prosact.prosody.groups import Shuffle
 from prosact.tasks.calibration import UNSCALED, Scaling
 
 if TYPE_CHECKING:
@@ -46,6 +47,7 @@ class Positions:
             value for every position, which is NaN where it is undefined.
         heard: The released name of `other_speakers_words`.
         causal: Whether a model must go without features of what comes after a position.
+        shuffle: A group of prosodic features that is shuffled, to measure what it is worth.
     """
 
     conversation: Conversation
@@ -56,6 +58,7 @@ class Positions:
     cues: dict[str, np.ndarray]
     heard: np.ndarray | None = None
     causal: bool = False
+    shuffle: Shuffle | None = None
 
     def __len__(self) -> int:
         return len(self.words)

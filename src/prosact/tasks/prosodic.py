@@ -1,11 +1,13 @@
 """The prosodic features of words, gathered into a row for each position."""
 
 import re
+from dataclasses import replace
 
 import numpy as np
 
 from prosact.prosody.durations import DurationModel
 from prosact.prosody.features import word_features
+from prosact.prosody.groups import CueGroup, Shuffle, group_of
 from prosact.prosody.supplied import has_supplied_prosody
 from prosact.prosody.table import FeatureTable
 from prosact.prosody.timing import compressed, span_timing, word_timing
@@ -49,10 +51,10 @@ def timing_table(
         return FeatureTable.of({}, len(positions))
     by_word = compressed(word_timing(positions.conversation.words, positions.timeline, durations))
     if per_word:
-        return FeatureTable(by_word.names, by_word.values[positions.words.values])
+        return _of_words(by_word, positions)
     by_span = compressed(span_timing(positions.words, positions.timeline))
     table = by_word.summarise(positions.words) | by_span
-    return table.only(_PAST_TIMING.fullmatch) if positions.causal else table
+    return _shuffled(table.only(_PAST_TIMING.fullmatch) if positions.causal else table, positions)
 
 
 def feature_table(
@@ -73,9 +75,33 @@ def feature_table(
     # Slopes have long tails, from short pieces at the edges of voicing.
     is_slope = np.array(["slope" in name for name in raw.names], dtype=bool)
     values = np.where(is_slope, np.arcsinh(raw.values / _USUAL_SLOPE), raw.values)
-    if per_word:
-        return FeatureTable(raw.names, values[positions.words.values])
     by_word = FeatureTable(raw.names, values)
+    if per_word:
+        return _of_words(by_word, positions)
     if positions.causal:
         by_word = by_word.only(lambda name: not _NEEDS_NEXT_WORD.search(name))
-    return by_word.summarise(positions.words, extremes=True)
+    return _shuffled(by_word.summarise(positions.words, extremes=True), positions)
+
+
+def with_group_shuffled(
+    positions: Positions, group: CueGroup, random: np.random.Generator
+) -> Positions:
+    """The positions with one group shuffled among them, in the task's cues and in the tables."""
+    donors = random.permutation(len(positions))
+    cues = {
+        name: values[donors] if group_of(name) == group else values
+        for name, values in positions.cues.items()
+    }
+    others_words = positions.other_speakers_words
+    if group == "turn" and others_words is not None:  # they change where a turn does
+        others_words = others_words[donors]
+    return replace(positions, cues=cues, heard=others_words, shuffle=Shuffle(group, donors))
+
+
+def _of_words(by_word: FeatureTable, positions: Positions) -> FeatureTable:
+    """The rows of positions that are one word each."""
+    return _shuffled(FeatureTable(by_word.names, by_word.values[positions.words.values]), positions)
+
+
+def _shuffled(table: FeatureTable, positions: Positions) -> FeatureTable:
+    return positions.shuffle.applied_to(table) if positions.shuffle else table

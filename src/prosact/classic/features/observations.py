@@ -15,7 +15,9 @@ from prosact.classic.features.shared import SharedModels
 from prosact.classic.log_scores import log_normalise
 from prosact.conversation import Conversation
 from prosact.conversation.text import spoken
+from prosact.errors import ProsactError
 from prosact.ngram.sentences import RESERVED
+from prosact.prosody.groups import CueGroup, without_groups
 from prosact.prosody.table import FeatureTable
 from prosact.tasks.base import Decoded, Positions, Task
 from prosact.tasks.kinds import AudioTask
@@ -114,7 +116,20 @@ class Observations:
         table = timing_table(self.positions, shared.durations, per_word)
         if self.uses_audio:
             table |= feature_table(self.positions, shared.phones, per_word, shared.pitch_tracker)
-        return table
+        return without_groups(table, shared.without)
+
+    def require_intact(self, reader: str, *groups: CueGroup) -> None:
+        """Raises a `ProsactError` if a group that `reader` takes from the audio is not to be used.
+
+        Only the tables of features can have a group left out or shuffled.
+        """
+        shuffle = self.positions.shuffle
+        for group in groups:
+            if group in self.shared.without or (shuffle and shuffle.group == group):
+                raise ProsactError(
+                    f"{reader} reads {group} from the recording itself, so that cannot be left out "
+                    "or shuffled. Choose other groups."
+                )
 
     def missing(self, values: np.ndarray) -> np.ndarray:
         """Marks the values, of shape (rows, features), that are NaN for want of an input."""

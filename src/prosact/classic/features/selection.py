@@ -13,6 +13,7 @@ from prosact.classic.features.lexicon import Stream
 from prosact.classic.features.observations import Observations
 from prosact.classic.features.spelling import spelling_runs
 from prosact.classic.features.templates import Indicators
+from prosact.prosody.groups import without_groups
 from prosact.prosody.table import FeatureTable
 from prosact.tasks.prosodic import has_audio
 
@@ -68,6 +69,7 @@ class Features:
         for offset in self.context:
             yield from templates.neighbouring_unit(observed, offset)
         if self.contours and observed.uses_audio and has_audio(observed.positions):
+            observed.require_intact("contours=true", "pitch", "energy")
             yield from templates.contour_ngrams(observed)
         for name in self.fields:
             yield from templates.unit_field(observed, name)
@@ -75,7 +77,7 @@ class Features:
     def table(self, observed: Observations) -> FeatureTable:
         """Returns the numeric features, with a row for each position."""
         cues = FeatureTable.of(observed.positions.cues, len(observed))
-        table = _matching(cues, self.cues)
+        table = _matching(without_groups(cues, observed.shared.without), self.cues)
         if self.prosody:
             table |= _matching(observed.prosody, self.prosody)
         if self.word_lists:

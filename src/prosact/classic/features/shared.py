@@ -11,6 +11,7 @@ from prosact.classic.features.lexicon import Lexicon, Stream
 from prosact.classic.features.missing_inputs import usual_untimed_share
 from prosact.conversation import Conversation
 from prosact.prosody.durations import DurationModel
+from prosact.prosody.groups import CueGroup
 from prosact.prosody.lengthening import fit_phone_durations
 from prosact.prosody.timing import fit_word_durations
 from prosact.prosody.tracker_versions import FIRST_TRACKER, TrackerVersion
@@ -29,6 +30,7 @@ class SharedModels:
         prosody: The richest kind of prosodic feature that the parts may read.
         lexicon: The vocabulary, the word classes and the part-of-speech tagger.
         pitch_tracker: The version of the pitch tracker that the system was trained with.
+        without: The groups of prosodic features that no part may read.
         durations: Learned. How long each word usually lasts.
         phones: Learned. How long each phone usually lasts, if the train split has phones.
         state_counts: Learned. How many positions of the train split have each state.
@@ -46,6 +48,7 @@ class SharedModels:
     state_counts: list[int] = field(default_factory=list)
     untimed_share: float | None = None
     accents: AccentLabeller | None = None
+    without: list[CueGroup] = field(default_factory=list)
 
     @property
     def log_prior(self) -> np.ndarray:

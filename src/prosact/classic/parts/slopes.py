@@ -63,6 +63,7 @@ class PitchSlopeModel(Part):
 
 def _slopes_in_units(observed: Observations) -> np.ndarray:
     """The slope of each word of each unit, or NaN."""
+    observed.require_intact("The part `slopes`", "pitch")
     positions = observed.positions
     words = positions.conversation.words
     timeline = positions.timeline

@@ -16,7 +16,7 @@ from prosact.tasks.base import Positions
 from prosact.tasks.prosodic import NEEDS_FOR_FEATURES, feature_table, has_audio, has_features
 
 # The names of a model's features show what it was trained on.
-_MARK_OF_AUDIO = "voiced_share"
+_MARK_OF_AUDIO = "window_"
 _MARK_OF_SUPPLIED_PROSODY = "given_"
 
 
@@ -30,6 +30,7 @@ class FeatureSettings(TableSettings):
             are measured on audio, since those are many and alike.
         pitch_tracker: The version of the pitch tracker. A model keeps the one it was trained with.
         optional: Whether the model is meant for input without audio too, and so gives no notice.
+        without: The groups of features that are left out: pause, duration, pitch, energy, turn.
         statistics: Learned from the training data: each feature's mean and standard deviation.
         phones: Learned from the training data, if it has phone times: how long each phone lasts.
     """
@@ -66,8 +67,8 @@ class ProsodicFeatureEncoder(TableEncoder):
 
     @property
     def is_optional(self) -> bool:
-        """The setting `optional`."""
-        return self.settings.optional
+        """The setting `optional`. With pitch and energy left out, it needs no audio either."""
+        return self.settings.optional or {"pitch", "energy"} <= set(self.settings.without)
 
     @classmethod
     def precompute(cls, settings: FeatureSettings, conversations: Sequence[Positions]) -> None:

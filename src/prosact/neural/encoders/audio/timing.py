@@ -17,6 +17,7 @@ class TimingSettings(TableSettings):
 
     Attributes:
         width: The size of the vector that it gives each position.
+        without: The groups of features that are left out: pause, duration, pitch, energy, turn.
         statistics: Learned from the training data: each feature's mean and standard deviation.
         durations: Learned from the training data: how long each word usually lasts.
     """

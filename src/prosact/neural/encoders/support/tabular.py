@@ -11,6 +11,7 @@ from torch import Tensor, nn
 
 from prosact.base.settings import Count
 from prosact.neural.encoder import BaseEncoder, Columns
+from prosact.prosody.groups import CueGroup, without_groups
 from prosact.prosody.table import FeatureTable
 from prosact.tasks.base import Positions
 
@@ -26,10 +27,12 @@ class TableSettings:
 
     Attributes:
         width: The size of the vector that it gives each position.
+        without: The groups of features that are left out: pause, duration, pitch, energy, turn.
         statistics: Learned from the training data: each feature's mean and standard deviation.
     """
 
     width: Count
+    without: list[CueGroup] = field(default_factory=list)
     statistics: dict[str, tuple[float, float]] = field(default_factory=dict)
 
 
@@ -55,7 +58,8 @@ class TableEncoder(BaseEncoder):
     def fit(cls, settings: Any, train: Sequence[Positions], text: str, per_word: bool) -> Any:
         """Learns the mean and deviation of each feature that varies in the training data."""
         tables = (cls.table(settings, positions, per_word) for positions in train)
-        return replace(settings, statistics=_feature_statistics(tables))
+        kept = (without_groups(table, settings.without) for table in tables)
+        return replace(settings, statistics=_feature_statistics(kept))
 
     def prepare(self, positions: Positions) -> Columns:
         """The z-scores `values` and the mask `missing`, both of shape (positions, features)."""

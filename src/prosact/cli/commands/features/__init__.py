@@ -1,5 +1,6 @@
 """`prosact features AUDIO [TRANSCRIPT] -o OUT`: prosodic features as a table or a plot.
 
+A folder, a transcript or `data=NAME` in place of the audio gives one table of a whole corpus.
 The modules that load numba or matplotlib are imported late, so that `--help` is quick.
 """
 
@@ -9,6 +10,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from prosact.audio.sources import with_audio_given
+from prosact.cli.commands.features.corpus import holds_transcripts, is_corpus_setting, write_corpus
 from prosact.cli.options import (
     add_channels,
     add_reading_options,
@@ -30,13 +32,26 @@ _PLOTTED_SECONDS = 10
 
 
 def main(arguments: Sequence[str]) -> None:
-    """Writes a row for each word, a row for each frame, or a plot."""
-    options = _parser().parse_intermixed_args(arguments)
+    """Writes a row for each word, a row for each frame or unit, or a plot."""
+    parser = _parser()
+    settings = [argument for argument in arguments if is_corpus_setting(argument)]
+    options = parser.parse_intermixed_args([item for item in arguments if item not in settings])
+    if bool(settings) == bool(options.audio):
+        parser.error("give one of AUDIO, a folder, a transcript, or data=NAME")
+    if settings or (options.transcript is None and holds_transcripts(Path(options.audio))):
+        write_corpus(settings, options)
+    elif options.units:
+        parser.error("--units is for a folder, a transcript with its audio beside it, or data=NAME")
+    else:
+        _write_recording(options)
+
+
+def _write_recording(options: argparse.Namespace) -> None:
     suffix = options.output.suffix.lower()
     if suffix not in (".csv", *_PLOT_SUFFIXES):
         problem = f"must end in .csv, or for a plot in one of {', '.join(_PLOT_SUFFIXES)}."
         raise FileError(options.output, problem)
-    refuse_to_replace(options.output, [options.transcript])
+    refuse_to_replace(options.output, [options.transcript, Path(options.audio)])
     conversation = with_audio_given(_transcript(options), [options.audio], options.channels)
 
     from prosact.prosody.export import frame_rows, word_rows
@@ -55,9 +70,15 @@ def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         "prosact features",
         description="Write prosodic features: a row for each word of a transcript, or without "
-        "one, a row for each 10 ms.",
+        "one, a row for each 10 ms. A whole corpus gives one table, with its labels.",
     )
-    parser.add_argument("audio", metavar="AUDIO", help="a sound file, or SPEAKER=FILE")
+    parser.add_argument(
+        "audio",
+        metavar="AUDIO",
+        nargs="?",
+        help="a sound file, or SPEAKER=FILE. Or a corpus: a folder, a transcript, or data=NAME "
+        "data.root=DIR",
+    )
     parser.add_argument(
         "transcript", metavar="TRANSCRIPT", nargs="?", type=Path, help="with word times"
     )
@@ -70,6 +91,7 @@ def _parser() -> argparse.ArgumentParser:
         help=".csv, or a plot: .png, .svg, .pdf",
     )
     parser.add_argument("--frames", action="store_true", help="write frames even with a transcript")
+    parser.add_argument("--units", action="store_true", help="of a corpus: a row for each unit")
     parser.add_argument("--start", metavar="SECONDS", type=float, default=0, help="of the plot")
     parser.add_argument(
         "--end",
