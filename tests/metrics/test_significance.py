@@ -91,6 +91,7 @@ def share_found(seeds, spreads, gain=0.0, comparisons=1):
         ]
         assert all((item.p < 0.05) == (item.low * item.high > 0) for item in differences)
         found += any(item.p < 0.05 for item in differences)
+    print(f"{seeds=}, {spreads=}, {comparisons=}, {gain=}: {found / TRIALS:.2%}")
     return found / TRIALS
 
 
@@ -114,6 +115,8 @@ def test_the_simulation_would_catch_an_interval_that_leaves_the_seed_out():
     assert share_found((1, 1), (0.01, 0.01)) > 0.3
 
 
-@pytest.mark.parametrize(("seeds", "gain"), [(2, 0.08), (3, 0.03)])
-def test_a_true_difference_is_found(seeds, gain):
-    assert share_found((seeds, seeds), (0.005, 0.005), gain) > 0.85
+@pytest.mark.parametrize(
+    ("seeds", "gain", "least"), [(2, 0.08, 0.85), (2, 0.03, 0.3), (3, 0.03, 0.85)]
+)
+def test_a_true_difference_is_found(seeds, gain, least):
+    assert share_found((seeds, seeds), (0.005, 0.005), gain) > least

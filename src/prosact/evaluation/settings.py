@@ -81,7 +81,8 @@ def differing_keys(experiments: Sequence[Mapping[str, Any]]) -> list[str]:
     only if they differ between two experiments with that choice.
     """
     keys = dict.fromkeys(key for settings in experiments for key in settings)
-    return [key for key in keys if _differs(key, experiments)]
+    differing = [key for key in keys if _differs(key, experiments)]
+    return sorted(differing, key=lambda key: "." in key)  # choices first
 
 
 def _differs(key: str, experiments: Sequence[Mapping[str, Any]]) -> bool:
