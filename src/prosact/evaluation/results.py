@@ -47,6 +47,7 @@ def write_results(
         predictions=last.predictions,
         counts=total(last.counts),
         own_names=own_names,
+        split=last_split,
     )
 
     details = {split: _details(evaluation) for split, evaluation in results.items()}
