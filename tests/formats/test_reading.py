@@ -215,7 +215,7 @@ def test_word_documents_give_their_paragraphs_and_tracked_insertions(read):
 def test_what_looks_wrong_is_doubted(read, caplog):
     read("a.txt", "P: Yes.\nD: And?\np: No.")
     assert "nearly match, and who were kept apart: 'P', 'p'" in caplog.text
-    read("a.ctm", "r 1 1200 340 so\nr 1 1580 220 then\n")
+    read("a.ctm", "r 1 120 34 so\nr 1 158 22 then\n")
     assert "Check that its times are seconds" in caplog.text
 
 

@@ -1,4 +1,4 @@
-"""Exports of many tools, kept outside the repository in `../shared/cases/transcripts`."""
+"""What tools and transcribers make, kept outside the repository in `../shared/cases`."""
 
 import json
 import os
@@ -12,10 +12,14 @@ from support.transcripts import said
 
 import prosact
 
-CASES = Path(os.environ.get("PROSACT_CASES", ROOT.parent / "shared" / "cases" / "transcripts"))
+CASES = Path(os.environ.get("PROSACT_CASES", ROOT.parent / "shared" / "cases"))
 if not CASES.is_dir():
     pytest.skip(f"there are no cases in {CASES}", allow_module_level=True)
-EXPECTED = json.loads((CASES / "expected.json").read_text(encoding="utf-8"))
+EXPECTED = {
+    str(index.with_name(name).relative_to(CASES)): expected
+    for index in sorted(CASES.rglob("expected.json"))
+    for name, expected in json.loads(index.read_text(encoding="utf-8")).items()
+}
 
 
 def said_by_each_speaker(turns):
@@ -27,7 +31,7 @@ def said_by_each_speaker(turns):
 
 
 @pytest.mark.parametrize("name", EXPECTED)
-def test_case(name):
+def test_case(name, caplog):
     expected = EXPECTED[name]
     if expected.get("refuse"):
         with pytest.raises(prosact.ProsactError, match=expected.get("message_has", name)):
@@ -38,6 +42,8 @@ def test_case(name):
     assert len(conversations) == expected["conversations"]
     turns = [(speaker, text) for text, speaker, _, _ in words]
     assert said_by_each_speaker(turns) == said_by_each_speaker(expected["turns"])
+    assert set(expected.get("text_has", [])) <= {text for _, text in turns}
+    assert not re.search("too many speakers|no speaker|not words\\b.*--|same words", caplog.text)
     times = [time for *_, start, end in words for time in (start, end) if time is not None]
     for key, pick in (("first_start", min), ("last_end", max)):
         assert expected[key] is None or pick(times) == pytest.approx(expected[key], abs=0.02)

@@ -48,9 +48,9 @@ def test_bar_separated_lines_have_labels_and_quotes_are_speech(read):
     assert acts_of(found) == [("A", "sd", '"No," she said.'), ("B", "qy", "Really?")]
 
 
-def test_a_bad_time_in_a_table_without_a_header_is_no_speaker(read):
-    with pytest.raises(ProsactError, match="line 2: '#DIV/0!' is not a time"):
-        read("a.txt", "1.0\t1.5\tso then\n#DIV/0!\t2.5\tyes\n3.0\t3.5\tgo on\n")
+def test_a_bad_time_in_a_table_without_a_header_is_no_speaker(read, caplog):
+    found = read("a.txt", "1.0\t1.5\tso then\n#DIV/0!\t2.5\tyes\n3.0\t3.5\tgo on\n")
+    assert said(found)[2] == ("yes", None, None, 2.5) and "line 2: #DIV/0!" in caplog.text
 
 
 def test_a_spoken_word_is_not_taken_for_a_header(read):

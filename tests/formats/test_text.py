@@ -90,7 +90,6 @@ def test_any_name_and_any_speech_come_back_from_any_layout(tmp_path_factory, lay
         "[laughs] That was fun.\n[sighs] Long, though.\n[laughs] Yes.",
         "Well - I don't know.\nMaybe - just maybe.",
         "In, out, line\nis what she kept saying.\nOver and over.",
-        "I waited (0.5) and then\n(1.2) she came\n(0.3) at last",
         "1,000 people came.\n2,500 were asked.",
         "\tIt was late.\n\tWe left.",
         "Speaker wire is 1 2 3 dollars here\nor so",
@@ -182,8 +181,8 @@ def test_a_transcript_copied_from_youtube_has_times_and_no_speakers(read):
         ("A: Hello. (00:01)\nB: Well? (00:04)\nA: Fine. (00:07)", "time marks"),
         ("Jo\n0 minutes 4 seconds0:04\nJo 0 minutes 4 seconds\nHello.", "time marks"),
         ("A.1 utt1: Okay. /\nB.2 utt1: {D So } yes /", "markup"),
-        ("<html><body>Hello</body></html>", "HTML"),
-        ("{\\rtf1\\ansi Hello}", "RTF"),
+        ('<?xml version="1.0"?><talk>Hello</talk>', "XML"),
+        ("Al  question  100%  Ready?\nJo  statement  98%  Yes.", r"\.jsonl"),
         ("[ 00:00:01.200 --> 00:00:03.620] A SPEAKER_00\n[ 00:00:04.220 --> 00:00:06.560] B "
          "SPEAKER_01", "--rttm"),
     ],

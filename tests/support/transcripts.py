@@ -301,6 +301,16 @@ _ELAN = """<ANNOTATION_DOCUMENT><TIME_ORDER>
 <ALIGNABLE_ANNOTATION ANNOTATION_ID="d" TIME_SLOT_REF1="3" TIME_SLOT_REF2="4">
 <ANNOTATION_VALUE>Hi!</ANNOTATION_VALUE></ALIGNABLE_ANNOTATION></ANNOTATION></TIER>
 </ANNOTATION_DOCUMENT>"""
+_EXMARALDA = """<basic-transcription><speaker id="0"><abbreviation>Ann</abbreviation></speaker>
+<timeline><tli id="a" time="1.5"/><tli id="b" time="2.25"/><tli id="c" time="3"/>
+<tli id="d" time="3.5"/></timeline><tier speaker="Bob" type="t"><event start="c" end="d">Hi!</event>
+</tier><tier speaker="0" type="t"><event start="a" end="b">Hello there.</event></tier>
+</basic-transcription>"""
+_TEI = """<TEI><timeline unit="s"><when id="T0"/><when id="T1" interval="1.5" since="#T0"/>
+</timeline><u who="#Ann" start="#T1" end="2.25"><w>Hello</w><pause dur="PT1S"/><w>there</w>
+<pc>.</pc></u><u who="#Bob" start="3" end="3.5">Hi!</u></TEI>"""
+_TTML = """<tt frameRate="30"><body><p begin="1.5s" dur="750ms">Ann: Hello<br/>there.</p>
+<p begin="00:00:03:00" end="00:00:03.500"><span>Bob: Hi!</span></p></body></tt>"""
 _NAMELESS = renamed(HELLO, None, None)
 
 # The text of each file, and the text, speaker, start and end of each word in it.
@@ -411,6 +421,17 @@ SAMPLES = {
         HELLO,
     ),
     "a.eaf": (_ELAN, HELLO),
+    "a.exb": (_EXMARALDA, HELLO),
+    "tei.xml": (_TEI, HELLO),
+    "a.ttml": (_TTML, HELLO),
+    "a.trn": (
+        "1.50 2.25\tANN: \t.. Hello [there].\n3.00 3.50\tBOB:\t[Hi]!\n",
+        renamed(HELLO, "ANN", "BOB"),
+    ),
+    "gat.txt": ("01 Ann: Hel:lo (0.5)\n02      ((nods)) the[re.\n03 Bob: [<<f> Hi!>\n", UNTIMED),
+    "a.rtf": ("{\\rtf1\\ansi Ann:\\tab Hello\\line there.\\par\n{\\b Bob:} Hi\\'21\\par}", UNTIMED),
+    "a.html": ("<html><p><b>Ann:</b> Hello\nthere.<table><tr><td>Bob:<td>Hi!</table>", UNTIMED),
+    "lists.jsonl": ('{"speakers": ["Ann", "Bob"], "turns": ["Hello there.", "Hi!"]}', UNTIMED),
     "a.trs": (_TRANSCRIBER, HELLO),
     "1997.sgml": (_HUB4_1997, HELLO),
     "1996.sgml": (_HUB4_1996, HELLO),

@@ -34,6 +34,7 @@ _BINARY_SIGNATURES = {
     **dict.fromkeys((b"RIFF", b"fLaC", b"OggS", b"NIST"), "audio, where a transcript is wanted"),
 }
 _XML_ENCODING = re.compile(rb"\s*<\?xml[^>]*encoding=[\"']([\w.-]+)")
+_HTML_ENCODING = re.compile(rb"(?is)\s*<.*?<meta[^>]*charset=[\"']?([\w.-]+)")
 _GUESSING_WINDOW = 50_000  # bytes on each side of the first that cannot be decoded
 # Read as cp1252, other alphabets are runs of accented letters, and Polish has signs inside words.
 _NOT_WESTERN = re.compile(r"[\xc0-\xff]{4}|[a-z][\xa3\xa5\xb3\xb9\xbc-\xbf][a-z]")
@@ -104,8 +105,15 @@ def _marked_encoding(data: bytes) -> str | None:
 
 
 def _declared_encoding(data: bytes) -> str | None:
-    declaration = _XML_ENCODING.match(data[:200])
-    return declaration[1].decode() if declaration else None
+    in_xml = _XML_ENCODING.match(data[:200])
+    if in_xml:
+        return in_xml[1].decode()
+    in_page = _HTML_ENCODING.match(data[:2000])
+    # A web page often goes on declaring a code page after it was saved as UTF-8.
+    if in_page is None or data.decode(errors="ignore").encode() == data:
+        return None
+    name = in_page[1].decode().lower()
+    return "cp1252" if name == "iso-8859-1" else name  # as browsers take it
 
 
 def _unmarked_utf16(data: bytes) -> str | None:

@@ -24,7 +24,7 @@ COMMANDS = {
     "summary": "count what each speaker does, as a table",
     "chat": "talk to a dialog system",
     "score": "score a hypothesis file against a reference file",
-    "compare": "tabulate runs, with a paired bootstrap",
+    "compare": "tabulate runs, and test whether they differ",
     "agree": "measure the agreement between annotators",
     "prepare": "download a free corpus",
     "convert": "write transcripts in another format",

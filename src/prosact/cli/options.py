@@ -33,6 +33,19 @@ def add_reading_options(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--tiers", metavar="A,B", help="the tiers that hold speech in a TextGrid or an ELAN file"
     )
+    parser.add_argument(
+        "--notation",
+        metavar="NAME",
+        help="of the marks among the words (default: by content): jefferson (and GAT), dubois, "
+        "coraal, switchboard, gap, none",
+    )
+    parser.add_argument(
+        "--tokeniser",
+        "--tokenizer",
+        metavar="NAME",
+        help="cuts Japanese, Chinese or Thai into words: characters (default), spaces, or an "
+        "installed function such as jieba.lcut",
+    )
     add_encoding(parser)
 
 
@@ -49,6 +62,8 @@ def read_transcript(path: Path, options: argparse.Namespace) -> list[Conversatio
             format=options.format,
             columns=options.columns,
             tiers=options.tiers,
+            notation=options.notation,
+            tokeniser=options.tokeniser,
         )
 
 

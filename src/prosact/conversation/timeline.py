@@ -11,6 +11,8 @@ import numpy as np
 
 from prosact.conversation.records import Word
 
+PAUSE_AFTER = "pause_after"  # in the `extra` of a word: the seconds that a transcriber measured
+
 _USUAL_WORD_SECONDS = 0.3
 _TINY = 1e-9  # absorbs rounding where two times or places are compared
 
@@ -30,6 +32,7 @@ class Timeline:
         order: The indices of all words, in order of time. Without times, it is the file's order.
         rank: Each word's place in `order`.
         timed: Whether the conversation has usable times.
+        order_time: Each word's `order_time`, or NaN.
     """
 
     start: np.ndarray
@@ -41,6 +44,7 @@ class Timeline:
     order: np.ndarray
     rank: np.ndarray
     timed: bool
+    order_time: np.ndarray
 
     @classmethod
     def of(cls, words: Sequence[Word]) -> "Timeline":
@@ -52,6 +56,7 @@ class Timeline:
         if not timed:
             start[:] = np.nan
             end[:] = np.nan
+        order_time = np.array([word.order_time if timed else None for word in words], dtype=float)
 
         names = {word.speaker for word in words}
         speakers = tuple(sorted(names, key=lambda name: (name is not None, name)))
@@ -60,12 +65,13 @@ class Timeline:
         streams = tuple(np.flatnonzero(speaker == number) for number in range(len(speakers)))
 
         if timed:
-            anchor = _anchors(start, end, streams)
+            anchor = _anchors(np.fmax(start, order_time), end, streams)
             order = np.lexsort((speaker, anchor))
         else:
             anchor = np.zeros(len(words))
             order = np.arange(len(words))
-        return cls(start, end, anchor, speaker, speakers, streams, order, np.argsort(order), timed)
+        rank = np.argsort(order)
+        return cls(start, end, anchor, speaker, speakers, streams, order, rank, timed, order_time)
 
     def overlapped(self) -> np.ndarray:
         """For each word, whether another speaker is saying a word at some time within it."""
@@ -95,7 +101,7 @@ class Timeline:
 
         These times are for writing and drawing. Models must not take them for measured ones.
         """
-        start = self.start.copy()
+        start = np.fmax(self.start, self.order_time)
         end = self.end.copy()
         for stream in self.streams:
             times = _interleave(start[stream], end[stream])
@@ -129,12 +135,12 @@ def _anchors(start: np.ndarray, end: np.ndarray, streams: Sequence[np.ndarray]) 
 
 
 def _start_or_last_known_time(start: np.ndarray, end: np.ndarray) -> np.ndarray:
-    """Each word's start, or else its end, or else the last time known before it."""
+    """Each word's start, or else just before its end, or else the last time known before it."""
     times = _interleave(start, end)
     known = np.isfinite(times)
     first_known = known.argmax()
     last_known = np.maximum.accumulate(np.where(known, np.arange(len(times)), first_known))
-    return np.where(np.isnan(start) & np.isfinite(end), end, times[last_known][::2])
+    return np.where(np.isnan(start) & np.isfinite(end), end - _TINY, times[last_known][::2])
 
 
 def _interleave(start: np.ndarray, end: np.ndarray) -> np.ndarray:

@@ -1,7 +1,7 @@
 """What a table's columns and a JSON object's keys mean, by their usual names or the user's."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -22,16 +22,17 @@ _USUAL_NAMES = {
         locuteur hablante""",
     "start": """start starttime begin begintime onset tmin xmin from time timestamp startoffset
         beginoffset starttimestamp starttimecode timestart timebegin tstart onsettime in timein
-        intime timecodein tcin inpoint timecode timespan startat beginn anfang début inicio""",
+        intime timecodein tcin inpoint timecode timespan startat sttime beginn anfang début
+        inicio ts""",
     "end": """end endtime stop stoptime offset finish tmax xmax to endoffset endtimestamp
         endtimecode timeend tend offsettime finishtime out timeout outtime timecodeout tcout
-        outpoint endat ende fin""",
+        outpoint endat entime endts ende fin""",
     "duration": "duration dur",
     "label": "label act dialogact dialogueact da acttag datag tag class category",
     "confidence": "confidence conf probability",
     "conversation": """conversation conversationid conversationno convid dialogid dialogueid dialog
         dialogue meeting meetingid recording recordingid call callid sessionid session interviewid
-        episodeid file fileid filename audiofilepath""",
+        episodeid transcriptid chatid file fileid filename audiofilepath""",
     "channel": "channel channelid channellabel channeltag channelindex",
     "tier": "tier tiername tierid",
     "unit": "unit unitid",
@@ -161,6 +162,12 @@ def with_chosen_fields(columns: Columns | None, names: tuple[str, ...]) -> Mappi
         if field.place not in taken and not (role == "word" and "text" in chosen)
     }
     return usual | chosen
+
+
+def keys_by_role(record: Iterable[str], columns: Columns | None) -> dict[str, str]:
+    """The key of an object that has each role."""
+    keys = tuple(record)
+    return {role: keys[field.place] for role, field in with_chosen_fields(columns, keys).items()}
 
 
 def _without_unit(role: str) -> str:

@@ -4,18 +4,17 @@ import re
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
+from itertools import groupby
 from typing import Any
 
 from prosact.conversation import Conversation, Seconds, Topic, Unit, Word
-from prosact.conversation.text import is_word
+from prosact.conversation.text import UNSPACED_LETTER, is_word
 
 # What aligners and decoders write where nothing is said.
 SILENCE_MARKS = frozenset({"<eps>", "<sil>", "<SIL>", "!SIL", "<p:>", "<s>", "</s>"})
 
 # An event of a few words, such as [door slams], stays in one piece, so that models pass over it.
 _TOKEN = re.compile(r"\[[^\[\]\n]{1,40}\]\S*|\S+")
-# Thai, Lao, kana and Chinese characters, which are written without spaces between words.
-_UNSPACED_SCRIPT = re.compile("[\u0e00-\u0eff\u3040-\u30ff\u3400-\u9fff]")
 
 
 @dataclass(frozen=True)
@@ -106,7 +105,13 @@ def join_pieces(pieces: Iterable[Word]) -> list[Word]:
 def _is_inside_word(before: str, after: str) -> bool:
     if before.isspace() or after.isspace():
         return False
-    return not (after.isalnum() and _UNSPACED_SCRIPT.search(before + after))
+    return not (after.isalnum() and UNSPACED_LETTER.search(before + after))
+
+
+def split_at_speaker_changes(segment: Segment) -> list[Segment]:
+    """A segment for each run of one speaker's words."""
+    turns = [list(words) for _, words in groupby(segment.words, key=lambda word: word.speaker)]
+    return [replace(segment, words=words) for words in turns] if len(turns) > 1 else [segment]
 
 
 def conversations_of(

@@ -1,10 +1,11 @@
 """A file that is being read, and how well a reader fits it."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from enum import IntEnum
 from functools import cached_property
 from pathlib import Path
+from typing import NamedTuple
 
 from prosact.conversation import Seconds
 from prosact.errors import FileError
@@ -14,6 +15,14 @@ _OPENING = 20_000  # characters from which a format is recognised
 _LONGEST_QUOTE = 60
 
 Columns = Sequence[str] | Mapping[str, str]
+Tokeniser = Callable[[str], Iterable[object]]
+
+
+class Notice(NamedTuple):
+    """What the user is told of a file. Its examples stand between the two parts."""
+
+    statement: str
+    remedy: str = ""
 
 
 class Fit(IntEnum):
@@ -32,10 +41,13 @@ class Source:
 
     Attributes:
         path: The file.
-        text: Its text. For a Word document, this has a line for each paragraph.
+        text: Its text. For a document, this has a line for each paragraph.
         workbook: Its bytes if it is an Excel workbook, which has no text.
         columns: The role of each column in order, or the name of the column for each role.
         tiers: The names of the tiers that hold speech.
+        notation: The convention of its marks, if the user or its reader knows it.
+        tokeniser: What cuts text that has no spaces, if the user chose one.
+        is_document: Whether it was laid out as pages, which have more on them than the talk.
         is_forced: Whether the user named the format.
         format_title: The format's name in the summary. A reader may make it more exact.
         notices: For each notice to the user, the things that it names, each once.
@@ -46,9 +58,12 @@ class Source:
     workbook: bytes | None = None
     columns: Columns | None = None
     tiers: Sequence[str] | None = None
+    notation: str | None = None
+    tokeniser: Tokeniser | None = None
+    is_document: bool = False
     is_forced: bool = False
     format_title: str = ""
-    notices: dict[str, dict[str, None]] = field(default_factory=dict)
+    notices: dict[Notice, dict[str, None]] = field(default_factory=dict)
 
     @cached_property
     def lines(self) -> list[str]:
@@ -84,7 +99,23 @@ class Source:
 
     def notice(self, sentence: str, *things: str) -> None:
         """Tells the user something once, however often it is said, and quotes the things."""
-        self.notices.setdefault(sentence, {}).update(dict.fromkeys(map(quoted, things)))
+        self.notices.setdefault(Notice(sentence), {}).update(dict.fromkeys(map(quoted, things)))
+
+    def doubt(self, problem: str, remedy: str, *examples: str) -> None:
+        """Warns once that the result may be wrong."""
+        quotes = dict.fromkeys(map(quoted, examples))
+        self.notices.setdefault(Notice(problem, remedy), {}).update(quotes)
+
+    def assume_notation(self, name: str | None) -> None:
+        """Sets the notation that a format implies, unless the user chose one."""
+        self.notation = self.notation or name
+
+    def require_chosen_tiers(self, names: Sequence[str]) -> None:
+        """Raises a `FileError` if the user chose a tier that is not among the names."""
+        for name in self.tiers or ():
+            if name not in names:
+                listed = ", ".join(map(repr, names)) or "none"
+                raise self.error(f"has no tier named {name!r}. Choose --tiers from: {listed}.")
 
     def leave_out(self, kind: str, *things: str) -> None:
         """Names things that are in the file but not in the result. With none, it says nothing."""

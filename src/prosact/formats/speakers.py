@@ -3,7 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 
 from prosact.formats.source import Source
@@ -21,7 +21,8 @@ _BEFORE_COLON = re.compile(
     _BEFORE + r"((?:\([^()]{0,60}\)|[^:\uff1a]){1,100}?)(?::(?![\d=]|//)|\uff1a)\s*"
 )
 _BEFORE_OTHER_MARK = re.compile(
-    r"\s*(?:([QA])\.|<([^<>]{1,40})>|(\w[^:,>]{0,40}?)(?: [-\u2013\u2014]|>))\s+(?=\S)"
+    r"\s*(?:([QA])\.|<([^<>]{1,40})>|(\w[^:,>]{0,40}?)(?: [-\u2013\u2014]|>)"
+    r"|(\w{1,20})(?: |(?=\t)))\s+(?=\S)"
 )
 _ANONYMOUS_PREFIX = re.compile(
     r"\s*(?:(SPEAKER_\d+)\s+(?=\w)|((?i:speaker)[ _]?\d+)(?:\s*$|\s+(?=[A-Z])(?![^:]{0,30}:)))"
@@ -87,7 +88,7 @@ def find_names(
 ) -> list[tuple[str | None, str]]:
     """As `split_speakers`, but a row that has no name of its own gets None."""
     blocks = cues or len(rows)
-    prefixes = _likely_names([_prefix_of(row) for row in rows], blocks)
+    prefixes = _likely_names(_with_testimony([_prefix_of(row) for row in rows]), blocks)
     doubtful = _names_inside_sentences(prefixes, rows)
     stray = _stray_names(doubtful, prefixes, rows, blocks)
     prefixes = [None if prefix and prefix.name in stray else prefix for prefix in prefixes]
@@ -129,7 +130,9 @@ def looks_like_name(text: str) -> bool:
 def held_speakers(names: Sequence[str | None]) -> list[str | None]:
     """Fills the gaps in a column of speakers, if a name stands only where the speaker changes."""
     given = [name for name in names if name]
-    if not names or not names[0] or any(name == following for name, following in pairwise(given)):
+    repeats = sum(name == following for name, following in pairwise(given))
+    # A transcriber may give a name again, as after a long pause.
+    if not names or not names[0] or repeats * 5 > min(len(given), len(names) - len(given)):
         return list(names)
     held: list[str | None] = []
     for name in names:
@@ -147,6 +150,8 @@ def _is_capitalised(name: str) -> bool:
 
 
 def _prefix_of(row: str) -> _Prefix | None:
+    if row.startswith(("//", "((")):  # noScribe's turn within a turn, or a transcriber's comment
+        return None
     bracketed = _BRACKETED.match(row)
     if bracketed:
         name = (bracketed[1] or bracketed[2]).strip()
@@ -162,9 +167,20 @@ def _prefix_of(row: str) -> _Prefix | None:
     if before_colon and (not other or could_be_name(before_colon[1].strip())):
         return _Prefix(before_colon[1].strip(), row[before_colon.end() :], is_marked=True)
     if other:
-        name = other[1] or other[2] or other[3]
+        name = other[1] or other[2] or other[3] or other[4]
         return _Prefix(name, row[other.end() :], bool(ANONYMOUS.fullmatch(name)))
     return None
+
+
+def _with_testimony(prefixes: list[_Prefix | None]) -> list[_Prefix | None]:
+    """In court, a question and an answer open with Q and A, and other turns with a colon."""
+    names = Counter(prefix.name for prefix in prefixes if prefix)
+    if names["Q"] < 2 or not names["A"]:
+        return prefixes
+    return [
+        replace(prefix, is_marked=True) if prefix and prefix.name in ("Q", "A") else prefix
+        for prefix in prefixes
+    ]
 
 
 def _likely_names(prefixes: Sequence[_Prefix | None], blocks: int) -> list[_Prefix | None]:

@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from prosact.conversation import Conversation
+from prosact.formats.source import Notice
 
 log = logging.getLogger(__name__)
 
@@ -25,7 +26,7 @@ class _Reading:
     words: int
     speakers: int  # in the conversation that has most
     seconds: float
-    notices: Mapping[str, Collection[str]]
+    notices: Mapping[Notice, Collection[str]]
 
 
 _readings: ContextVar[list[_Reading] | None] = ContextVar("readings", default=None)
@@ -56,7 +57,7 @@ def report_reading(
     path: Path,
     format_title: str,
     conversations: Sequence[Conversation],
-    notices: Mapping[str, Collection[str]],
+    notices: Mapping[Notice, Collection[str]],
 ) -> None:
     """Adds a file to the open summary. If none is open, only its notices are logged, at once.
 
@@ -129,7 +130,8 @@ def _log_notices(readings: Sequence[_Reading]) -> None:
         if len(group) > 1:
             files += f" and {_counted(len(group) - 1, 'more file')}"
         named = [thing for reading in group for thing in reading.notices[notice]]
-        log.warning("%s: %s%s.", files, notice, _examples(named))
+        remedy = f" {notice.remedy}." if notice.remedy else ""
+        log.warning("%s: %s%s.%s", files, notice.statement, _examples(named), remedy)
 
 
 def _examples(things: Sequence[str]) -> str:

@@ -58,6 +58,11 @@ def _explained_faults(path: Path) -> Iterator[None]:
         raise FileError(path, problem) from None
 
 
+def local_name(name: str) -> str:
+    """The name of an element or an attribute, without its namespace."""
+    return name.rpartition("}")[2]
+
+
 def xml_safe(text: str) -> str:
     """Replaces the characters that XML 1.0 cannot write, which are most control characters."""
     return _UNWRITABLE.sub("\ufffd", text)

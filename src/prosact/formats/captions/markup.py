@@ -13,10 +13,10 @@ from prosact.formats.source import Source
 VOICE = re.compile(r"(?i)<v(?:\.[^\s<>]*)?\s([^<>]*)>")
 
 _STYLE = re.compile(
-    r"(?i)<rt>[^<>]*</rt>|</?(?:[cibus]|font|lang|ruby|span|em|strong)(?:[.\s][^<>]*)?>|</v>"
-    r"|\{\\[^{}]*\}"
+    r"(?i)<r[tp](?:\.[^<>]*)?>.{0,200}?(?:</r[tp]>|(?=</ruby>)|$)"  # how a word is pronounced
+    r"|</?(?:[cibus]|font|lang|ruby|rb|span|em|strong)(?:[.\s][^<>]*)?>|</v>|\{\\[^{}]*\}"
 )
-_LINE_BREAK = re.compile(r"(?i)<br ?/?>|\\[Nh]")
+_LINE_BREAK = re.compile(r"(?i)<br ?/?>|\\[Nh]|&(?:nbsp|#160|#xa0);")
 # WebVTT's <00:01.500> is the start of what follows. `end_tag` adds the end of what came before.
 _TIME_TAG = re.compile(r"<(/?)(\d[\d.,]*:[\d:.,]+)>")
 _VOICE_OR_TIME = re.compile(f"({VOICE.pattern[4:]}|{_TIME_TAG.pattern})", re.IGNORECASE)

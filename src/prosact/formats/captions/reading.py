@@ -10,16 +10,21 @@ from itertools import accumulate
 from prosact.formats.captions.cues import SBV_TIMING, TIMING, Cue, cues_of
 from prosact.formats.captions.markup import VOICE, plain_text, without_style, words_of_rows
 from prosact.formats.captions.repeats import without_repeats
+from prosact.formats.notation.conventions import NO_NOTATION
 from prosact.formats.segments import Segment, with_edges
 from prosact.formats.source import Fit, Source
 from prosact.formats.speakers import could_be_name, looks_like_name, split_speakers
 from prosact.formats.stories import STORY_MARK, with_stories
 from prosact.formats.text.boilerplate import is_boilerplate
 from prosact.formats.timing import end_before_next_start
-from prosact.formats.turn_order import keep_order_of_turns
 
 # How `render_webvtt` names a cue: the unit's number, its confidence and its label.
 _UNIT_NAME = re.compile(r"unit \d+(?: \((\d(?:\.\d+)?)\))?(?:: (.+))?")
+# Where a tool names the speaker in a cue's identifier, the group is the name.
+_SPEAKER_IN_IDENTIFIER = (
+    re.compile(r'\d+ "(.+)" \(\d+\)'),  # Webex
+    re.compile(r"((?i:speaker)[ _]?\d{1,2})"),
+)
 _CHANGE_OF_SPEAKER = re.compile(r"^(?:>>+|(?:&gt;){2,})\s*")
 _NEARLY_ALL = 0.8
 
@@ -45,7 +50,10 @@ def segments_of_cues(cues: Sequence[Cue], source: Source) -> list[Segment]:
     """A segment for each cue. Speakers come from fields, voice tags, or names in the text."""
     was_written_by_prosact = any(_UNIT_NAME.fullmatch(cue.name) for cue in cues)
     opens_story = [False] * len(cues)
-    if not was_written_by_prosact:
+    if was_written_by_prosact:
+        source.assume_notation(NO_NOTATION)
+    else:
+        cues = _with_speakers_from_identifiers(cues)
         cues, opens_story = _cut_at_stories(without_repeats(cues, source))
         cues = [_without_extras(cue, source) for cue in cues]
     cues = [replace(cue, rows=[without_style(row) for row in cue.rows]) for cue in cues]
@@ -75,8 +83,16 @@ def segments_of_cues(cues: Sequence[Cue], source: Source) -> list[Segment]:
     if has_voices:  # Teams lists overlapping speech as it ends
         by_start = sorted(zip(cues, segments, strict=True), key=lambda pair: pair[0].start)
         segments = [segment for _, segment in by_start]
-    keep_order_of_turns(segments, source)
     return segments
+
+
+def _with_speakers_from_identifiers(cues: Sequence[Cue]) -> list[Cue]:
+    named = []
+    for cue in cues:
+        matches = (pattern.fullmatch(cue.name) for pattern in _SPEAKER_IN_IDENTIFIER)
+        match = next(filter(None, matches), None)
+        named.append(replace(cue, speaker=match[1]) if match else cue)
+    return named
 
 
 def _cut_at_stories(cues: Sequence[Cue]) -> tuple[list[Cue], list[bool]]:

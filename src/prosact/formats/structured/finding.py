@@ -3,7 +3,8 @@
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
-from prosact.formats.field_names import folded, with_chosen_fields
+from prosact.formats.field_names import folded, keys_by_role
+from prosact.formats.installed import installed
 from prosact.formats.source import Source
 from prosact.formats.structured.layouts import ROWS, UNMARKED, VENDORS, Layout
 from prosact.formats.structured.paths import first_value
@@ -22,6 +23,11 @@ class Part(NamedTuple):
     value: Any
     layout: Layout
     conversation: str | None
+
+
+def vendors() -> tuple[Layout, ...]:
+    """The layouts that bear their maker's mark, with those of installed packages first."""
+    return (*installed(Layout), *VENDORS)
 
 
 def layout_of(record: Any, layouts: Sequence[Layout]) -> Layout | None:
@@ -50,7 +56,7 @@ def parts_of(
         return
     if name is not None and isinstance(record.get("id"), str | int):
         name = str(record["id"])
-    layout = layout_of(record, VENDORS + UNMARKED)
+    layout = layout_of(record, (*vendors(), *UNMARKED))
     lists = {} if layout else _lists_of_rows(record, source)
     if layout:
         yield Part(record, layout, None if layout.is_stream else name)
@@ -62,16 +68,10 @@ def parts_of(
         yield from _wrapped_parts(record, name, source, depth)
 
 
-def _keys_by_role(record: Mapping[str, Any], source: Source) -> dict[str, str]:
-    keys = tuple(record)
-    fields = with_chosen_fields(source.columns, keys)
-    return {role: keys[field.place] for role, field in fields.items()}
-
-
 def _is_row(record: Any, source: Source, is_alone: bool = False) -> bool:
     if not isinstance(record, dict):
         return False
-    keys = _keys_by_role(record, source)
+    keys = keys_by_role(record, source.columns)
     speech_key = keys.get("word") or keys.get("text")
     if speech_key is None or isinstance(record[speech_key], dict | bool):
         return False
@@ -84,7 +84,7 @@ def _is_row(record: Any, source: Source, is_alone: bool = False) -> bool:
 
 def _lists_of_rows(record: Mapping[str, Any], source: Source) -> dict[str, list[Any]]:
     """The lists of utterances in an object. One speaker's turn has only lists of its own parts."""
-    keys = _keys_by_role(record, source)
+    keys = keys_by_role(record, source.columns)
     has_speaker = keys.get("speaker", "name") != "name"
     is_turn = has_speaker and isinstance(record[keys["speaker"]], str | int) and "text" in keys
     lists = {
@@ -107,7 +107,7 @@ def _listed_parts(
         return
     chosen = usual[0] if usual else max(lists, key=lambda key: len(lists[key]))
     source.leave_out("the lists", *(key for key in lists if key not in (chosen, "words")))
-    given_name = record.get(_keys_by_role(record, source).get("conversation", ""))
+    given_name = record.get(keys_by_role(record, source.columns).get("conversation", ""))
     if isinstance(given_name, str | int):
         name = str(given_name)
     yield from (Part(row, ROWS, name) for row in lists[chosen])

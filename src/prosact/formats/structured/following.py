@@ -6,17 +6,24 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
 from itertools import groupby
+from pathlib import PurePosixPath
 
 from prosact.conversation import Word
-from prosact.conversation.text import is_word, spoken
+from prosact.conversation.text import spoken
 from prosact.formats.intervals import SpeakerTurns
-from prosact.formats.segments import Segment, join_pieces, with_edges, words_of
+from prosact.formats.segments import (
+    Segment,
+    join_pieces,
+    split_at_speaker_changes,
+    with_edges,
+    words_of,
+)
 from prosact.formats.source import Source
 from prosact.formats.structured.layouts import ROWS, Layout
 from prosact.formats.structured.paths import Found, find, first_value
+from prosact.formats.structured.punctuation import punctuated, with_marks_joined
 from prosact.formats.structured.values import Values
 
-_OPENING_MARKS = tuple("\u00bf\u00a1\u00ab\u201c\u201e([\u300c")
 _CONTROL_TOKEN = re.compile(r"\[_\w+\]|<\|[^|]*\|>")  # whisper.cpp's [_BEG_] and <|endoftext|>
 _NOT_SPEAKERS = ("system", "developer", "tool", "function")  # roles in chat logs
 
@@ -33,7 +40,7 @@ def follow(value: object, layout: Layout, source: Source, line: int) -> list[Seg
     record = Found(value)
     values = Values(layout, source, line)
     segments = []
-    for part in find(record, layout.segments):
+    for part in _with_plain_recordings(find(record, layout.segments)):
         if values.get(part.value, "speaker") in _NOT_SPEAKERS and _is_message(part, values):
             source.leave_out("the messages of", values.get(part.value, "speaker"))
         else:
@@ -41,11 +48,24 @@ def follow(value: object, layout: Layout, source: Source, line: int) -> list[Seg
     if layout.has_word_pieces:
         _join_split_words(segments, record, layout, values)
     if layout.last_segment_repeats:
-        segments = _without_repeat(segments)
+        recordings = groupby(segments, key=lambda segment: segment.conversation)
+        segments = [item for _, own in recordings for item in _without_repeat(list(own))]
     if layout.turns:
-        turns = _speaker_turns(find(record, layout.turns), values)
+        turns = _speaker_turns(find(record, layout.turns), layout, values)
         segments = [replace(item, words=turns.attribute(item.words)) for item in segments]
-    return [turn for segment in segments for turn in _split_at_speaker_changes(segment)]
+    return [turn for segment in segments for turn in split_at_speaker_changes(segment)]
+
+
+def _with_plain_recordings(parts: list[Found]) -> list[Found]:
+    """One recording keeps the file's name. Several have theirs, without address or suffix."""
+    addresses = {part.recording for part in parts if part.recording}
+    names = {address: PurePosixPath(address).stem for address in addresses}
+    if len(set(names.values())) < len(names):
+        return parts
+    return [
+        part._replace(recording=names.get(part.recording or "") if len(names) > 1 else None)
+        for part in parts
+    ]
 
 
 def _is_message(part: Found, values: Values) -> bool:
@@ -61,23 +81,23 @@ def _segment(part: Found, layout: Layout, values: Values, source: Source) -> Seg
     own = Found(part.value)
     label = values.name(own, "label") if layout is ROWS else None
     confidence = values.confidence(part.value)
-    if layout is ROWS:
-        unused = [key for key in values.unused_keys(part.value) if key != "words"]
-        source.leave_out("the keys", *unused)
 
     items = [found.value for found in find(own, layout.words)]
     pieces = [_piece(item, speaker, channel, values) for item in items]
-    words = join_pieces(pieces) if layout.has_word_pieces else _words_with_punctuation(pieces)
+    if layout.has_word_pieces:
+        words = join_pieces(pieces)
+    else:
+        words = with_marks_joined(pieces, [values.get(item, "side") for item in items])
     if not words or (layout.has_word_pieces and not _spell(words, values.text(part.value))):
         extra = _extra(None if label else confidence, channel)
         words = words_of(values.text(part.value) or "", speaker, extra=extra)
         if not items and values.text(part.value) is None:
             source.leave_out("the records with no text", str(part.value))
-    elif layout.punctuation_in_text:
-        words = _punctuated(words, values.text(part.value) or "")
+    else:
+        words = punctuated(words, values.text(part.value) or "")
     if words and all(word.start is None for word in words):
         with_edges(words, *values.span(part.value))
-    conversation = values.name(part, "conversation")
+    conversation = values.name(part, "conversation") or part.recording
     return Segment(words, conversation, speaker=speaker, label=label, confidence=confidence)
 
 
@@ -96,34 +116,9 @@ def _extra(confidence: float | None, channel: str | None) -> dict[str, object] |
     return {key: value for key, value in extra.items() if value is not None} or None
 
 
-def _words_with_punctuation(pieces: Sequence[Word]) -> list[Word]:
-    """Many recognisers list a punctuation mark as an item of its own. It joins its word."""
-    words: list[Word] = []
-    opening = ""
-    for piece in pieces:
-        text = piece.text.strip()
-        if is_word(text):
-            words += words_of(opening + text, piece.speaker, piece.start, piece.end, piece.extra)
-            opening = ""
-        elif words and not opening and not text.startswith(_OPENING_MARKS):
-            words[-1] = replace(words[-1], text=words[-1].text + text)
-        else:
-            opening += text
-    if words and opening:
-        words[-1] = replace(words[-1], text=words[-1].text + opening)
-    return words
-
-
 def _spell(words: Sequence[Word], text: str | None) -> bool:
     """Tokens may cut a character in two, and then the segment's text is the one to trust."""
     return "".join(word.text for word in words).replace(" ", "") == "".join((text or "").split())
-
-
-def _punctuated(words: list[Word], text: str) -> list[Word]:
-    tokens = text.split()
-    if [spoken(token) for token in tokens] != [spoken(word.text) for word in words]:
-        return words
-    return [replace(word, text=token) for word, token in zip(words, tokens, strict=True)]
 
 
 def _join_split_words(
@@ -156,19 +151,15 @@ def _without_repeat(segments: list[Segment]) -> list[Segment]:
     return spoken_segments[-1:] if has_speakers and has_same_start and not is_later else segments
 
 
-def _speaker_turns(turns: Sequence[Found], values: Values) -> SpeakerTurns:
+def _speaker_turns(turns: Sequence[Found], layout: Layout, values: Values) -> SpeakerTurns:
+    role = "turn_speaker" if "turn_speaker" in layout.fields else "speaker"
     starts_and_speakers = []
     for turn in turns:
         start, _ = values.span(turn.value)
-        speaker = values.name(Found(turn.value), "speaker")
+        speaker = values.name(Found(turn.value), role)
         if start is not None and speaker:
             starts_and_speakers.append((start, speaker))
     return SpeakerTurns(starts_and_speakers)
-
-
-def _split_at_speaker_changes(segment: Segment) -> list[Segment]:
-    turns = [list(words) for _, words in groupby(segment.words, key=lambda word: word.speaker)]
-    return [replace(segment, words=words) for words in turns] or [segment]
 
 
 def with_channels_as_speakers(segments: Sequence[Segment]) -> list[Segment]:
@@ -197,4 +188,4 @@ def with_channels_as_speakers(segments: Sequence[Segment]) -> list[Segment]:
         return replace(word, speaker=f"{name} speaker {word.speaker}" if word.speaker else name)
 
     renamed_segments = [replace(item, words=list(map(renamed, item.words))) for item in segments]
-    return [turn for segment in renamed_segments for turn in _split_at_speaker_changes(segment)]
+    return [turn for segment in renamed_segments for turn in split_at_speaker_changes(segment)]

@@ -22,11 +22,11 @@ class Layout:
         fields: Paths from a segment or a word to its `text`, `start`, `end`, `duration`,
             `speaker`, `channel`, `confidence` and `conversation`. A role that is not here is
             found under its usual names. A word with no speaker or channel has its segment's.
+            `side` says which word a mark joins, and `turn_speaker` who has one of the `turns`.
         turns: The path from the record to speakers' turns that it lists apart from the words.
         unknown_speaker: What it calls a speaker that it could not tell.
         has_word_pieces: Whether a text with no space before it goes on with the last word.
         last_segment_repeats: Whether the last segment may hold all the words again.
-        punctuation_in_text: Whether only a segment's text has the case and punctuation.
         is_stream: Whether the records of one file are parts of one conversation.
     """
 
@@ -37,16 +37,17 @@ class Layout:
     per_second: int | None = SECONDS
     fields: Mapping[str, str] = field(default_factory=dict)
     turns: str | None = None
-    unknown_speaker: str | None = None
+    unknown_speaker: str | int | None = None
     has_word_pieces: bool = False
     last_segment_repeats: bool = False
-    punctuation_in_text: bool = False
     is_stream: bool = False
 
 
 _GOOGLE_RESULTS = (
-    "results.*.transcript.results.*",
-    "results.*.inlineResult.transcript.results.*",
+    "results.$.transcript.results.*",
+    "results.$.inlineResult.transcript.results.*",
+    "response.results.$.transcript.results.*",
+    "response.results.$.inlineResult.transcript.results.*",
     "response.results.*",
     "results.*",
 )
@@ -75,8 +76,22 @@ VENDORS = (
             "text": "alternatives.0.content",
             "speaker": "alternatives.0.speaker",
             "confidence": "alternatives.0.confidence",
+            "side": "attaches_to",
         },
         unknown_speaker="UU",
+    ),
+    Layout(
+        "Speechmatics 1.0",
+        signs=("words.0.name", "words.0.time", "job | format | speakers"),
+        fields={"text": "name", "speaker": "speaker", "turn_speaker": "name"},
+        turns="speakers.*",
+        unknown_speaker="UU",
+    ),
+    Layout(
+        "Oyez",
+        signs=("transcript.sections.*.turns | sections.*.turns.*.text_blocks",),
+        segments="transcript.sections.*.turns.*.text_blocks.* | sections.*.turns.*.text_blocks.*",
+        fields={"speaker": "speaker.name"},
     ),
     Layout(
         "Google Speech-to-Text",
@@ -89,6 +104,7 @@ VENDORS = (
         ),
         segments=" | ".join(f"{results}.alternatives.0" for results in _GOOGLE_RESULTS),
         fields={"speaker": "speakerLabel | speakerTag"},
+        unknown_speaker=0,
         last_segment_repeats=True,
     ),
     Layout(
@@ -103,7 +119,6 @@ VENDORS = (
             "duration": "durationInTicks | duration",
             "confidence": "confidence | nBest.0.confidence",
         },
-        punctuation_in_text=True,
     ),
     Layout(
         "Azure fast transcription",
@@ -118,7 +133,6 @@ VENDORS = (
         per_second=TICKS,
         fields={"text": "Word | DisplayText | NBest.0.Display"},
         unknown_speaker="Unknown",
-        punctuation_in_text=True,
         is_stream=True,
     ),
     Layout(

@@ -1,8 +1,9 @@
 """Paths into JSON values.
 
 A path is keys and list indices parted by dots, as in `results.0.words`. A `*` stands for each item
-of a list or an object, and a `#` does too and takes the item's place as its channel. The empty
-path is the value itself. Alternatives are parted by `|`, and the first that finds anything wins.
+of a list or an object, and a `#` does too and takes the item's place as its channel. A `$`
+stands for each item of an object, whose key names its recording. The empty path is the value
+itself. Alternatives are parted by `|`, and the first that finds anything wins.
 Keys match whatever their case and underscores, so `startTime` finds `start_time`.
 """
 
@@ -13,11 +14,12 @@ from prosact.formats.field_names import folded
 
 
 class Found(NamedTuple):
-    """A value, the objects that hold it from the innermost out, and the place that `#` matched."""
+    """A value, the objects that hold it from the innermost out, and what `#` and `$` matched."""
 
     value: Any
     parents: tuple[dict[str, Any], ...] = ()
     channel: int | None = None
+    recording: str | None = None
 
 
 def find(start: Found, paths: str) -> list[Found]:
@@ -48,7 +50,7 @@ def _alternatives(paths: str) -> list[list[str]]:
 def _first(value: Any, steps: list[str]) -> Any:
     if not steps:
         return None if value == "" else value
-    children = _items(value) if steps[0] in "*#" else [_child(value, steps[0])]
+    children = _items(value) if steps[0] in "*#$" else [_child(value, steps[0])]
     for child in children:
         found = None if child is None else _first(child, steps[1:])
         if found is not None:
@@ -60,9 +62,11 @@ def _children(parent: Found, step: str) -> list[Found]:
     parents = parent.parents
     if isinstance(parent.value, dict):
         parents = (parent.value, *parents)
-    values = _items(parent.value) if step in "*#" else [_child(parent.value, step)]
+    if step == "$" and isinstance(parent.value, dict):
+        return [Found(value, parents, parent.channel, key) for key, value in parent.value.items()]
+    values = _items(parent.value) if step in "*#$" else [_child(parent.value, step)]
     return [
-        Found(value, parents, place if step == "#" else parent.channel)
+        Found(value, parents, place if step == "#" else parent.channel, parent.recording)
         for place, value in enumerate(values)
         if value is not None
     ]

@@ -11,16 +11,20 @@ from prosact.formats import jsonl
 from prosact.formats.captions import youtube
 from prosact.formats.field_names import chosen_fields
 from prosact.formats.limits import TOO_DEEP, is_too_deep
+from prosact.formats.nested_rows import rows_of_record, with_dotted_keys
+from prosact.formats.notation.conventions import NO_NOTATION
 from prosact.formats.segments import Segment
 from prosact.formats.source import Fit, Source, quoted
 from prosact.formats.speakers import held_speakers
 from prosact.formats.structured.decoding import json_values
-from prosact.formats.structured.finding import layout_of, parts_of
+from prosact.formats.structured.finding import layout_of, parts_of, vendors
 from prosact.formats.structured.following import follow, with_channels_as_speakers
-from prosact.formats.structured.layouts import ROWS, VENDORS
+from prosact.formats.structured.layouts import ROWS
 from prosact.formats.structured.lhotse import without_cuts
 from prosact.formats.structured.paths import first_value
+from prosact.formats.structured.values import Values
 from prosact.formats.timing import SLOWEST_PACE, end_before_next_start, settle_times
+from prosact.formats.unread_columns import report_unread
 
 Record = tuple[int, Any]  # the line, and the value
 
@@ -45,14 +49,28 @@ def read(source: Source) -> list[Conversation] | list[Segment]:
             raise source.error(TOO_DEEP, line)
     if len(records) == 1 and youtube.is_json3(records[0][1]):
         return youtube.read_json3(records[0][1], source)
+    records = [(line, with_dotted_keys(record, source.columns)) for line, record in records]
     _check_columns(records, source)
-    return _read_records(list(without_cuts(records, source)), source)
+    rows = [
+        (line, row)
+        for number, (line, record) in enumerate(without_cuts(records, source), 1)
+        for row in rows_of_record(record, _name(source, number, records) or source.name, source)
+    ]
+    return _read_records(rows, source)
+
+
+def _name(source: Source, number: int, records: Sequence[Record]) -> str | None:
+    """The name of the conversation in a record, where the file's name alone will not do."""
+    return f"{source.name}-{number}" if len(records) > 1 else None
 
 
 def _is_native(record: Any) -> bool:
     if not isinstance(record, dict) or "words" not in record:
         return False
-    if record.keys() & {"units", "topics"}:
+    if (
+        isinstance(record.get("units"), list)
+        or first_value(record, "topics.0.first_word") is not None
+    ):
         return True
     words = record["words"]
     is_utterance = "text" in record and record.keys() & {"start", "start_time", "startTime"}
@@ -61,7 +79,7 @@ def _is_native(record: Any) -> bool:
     is_failed_job = words is None and "status" in record
     if is_foreign or is_failed_job or _is_result_in_milliseconds(record):
         return False
-    return "id" in record and not layout_of(record, VENDORS)
+    return "id" in record and not layout_of(record, vendors())
 
 
 def _is_result_in_milliseconds(record: Mapping[str, Any]) -> bool:
@@ -93,13 +111,15 @@ def _all_keys(value: Any) -> Iterator[str]:
 def _read_records(records: Sequence[Record], source: Source) -> list[Segment]:
     segments = []
     layouts = []
+    rows = []
     for number, (line, record) in enumerate(records, 1):
-        name = f"{source.name}-{number}" if len(records) > 1 else None
+        name = _name(source, number, records)
         parts = list(parts_of(record, name, source, is_alone=len(records) == 1))
         if not parts:
             source.leave_out("the records with no text", str(record))
         for value, layout, conversation in parts:
             layouts.append(layout)
+            rows += [value] if layout is ROWS else []
             for segment in follow(value, layout, source, line):
                 segments.append(replace(segment, conversation=segment.conversation or conversation))
     if not records:
@@ -108,10 +128,32 @@ def _read_records(records: Sequence[Record], source: Source) -> list[Segment]:
         line, record = records[0]
         raise _no_transcript(record, source, line)
     source.format_title = "JSON rows" if layouts[0] is ROWS else f"{layouts[0].title} JSON"
+    _report_unread_keys(rows, source)
+    if layouts[0] is not ROWS:
+        source.assume_notation(NO_NOTATION)
     segments = with_channels_as_speakers(segments)
     if layouts[0].per_second is None:
         segments = settle_times(segments, source)
     return _tidied_rows(segments) if layouts[0] is ROWS else segments
+
+
+def _report_unread_keys(rows: Sequence[Any], source: Source) -> None:
+    values = Values(ROWS, source, line=1)
+    unread = [dict(_plain_values(values.unread(row))) for row in rows]
+    keys = dict.fromkeys(key for row in unread for key, cell in row.items() if cell)
+    chosen = source.columns.values() if isinstance(source.columns, Mapping) else ()
+    columns = {key: [row.get(key, "") for row in unread] for key in keys if key not in chosen}
+    roles = {role for row in rows[:100] for role in values.roles(row)}
+    report_unread(columns, roles, source, "the keys")
+
+
+def _plain_values(record: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, str]]:
+    """The values as short texts. Those of an inner object have keys such as `meta.tag`."""
+    for key, value in record.items():
+        if isinstance(value, dict) and not prefix:
+            yield from _plain_values(value, f"{key}.")
+        else:
+            yield prefix + key, "" if value in (None, [], {}) else str(value)[:100]
 
 
 def _tidied_rows(segments: list[Segment]) -> list[Segment]:

@@ -31,11 +31,15 @@ class Values:
         key_and_field = self._usual_keys(item).get(role)
         return item[key_and_field[0]] if key_and_field else None
 
-    def unused_keys(self, item: Any) -> list[str]:
-        """The keys of an object that have a value and no role."""
-        used = {key for key, _ in self._usual_keys(item).values()}
-        keys = item if isinstance(item, dict) else ()
-        return [key for key in keys if key not in used and item[key] not in (None, "", [], {})]
+    def unread(self, item: Any) -> dict[str, Any]:
+        """The keys of an object that have no role, with their values."""
+        used = {key for key, _ in self._usual_keys(item).values()} | {"words"}
+        pairs = item.items() if isinstance(item, dict) else ()
+        return {key: value for key, value in pairs if key not in used}
+
+    def roles(self, item: Any) -> set[str]:
+        """The roles that the keys of an object have."""
+        return set(self._usual_keys(item))
 
     def text(self, item: Any) -> str | None:
         """The speech of a segment or a word, or None if it has no key for that."""
@@ -62,7 +66,8 @@ class Values:
                 value = int(value)
             name = str(value).strip() if isinstance(value, str | int | float) else ""
             if name:
-                return None if name == self._layout.unknown_speaker else name
+                is_unknown = role.endswith("speaker") and value == self._layout.unknown_speaker
+                return None if is_unknown else name
         return None
 
     def confidence(self, item: Any) -> float | None:
@@ -80,6 +85,8 @@ class Values:
             return self._seconds(pair[0], 1), self._seconds(pair[1], 1)
         start = self._time(item, "start")
         end = self._time(item, "end")
+        if end == 0 and start:  # as Oyez writes an end that it does not know
+            end = None
         return start, end_of(start, self._time(item, "duration")) if end is None else end
 
     def _time(self, item: Any, role: str) -> Seconds | None:

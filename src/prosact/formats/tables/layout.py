@@ -25,12 +25,14 @@ class Layout:
         header: The columns' names. They are numbers if the table has no header row.
         header_line: The last line before the rows of data, or 0 if there is none.
         has_header: Whether that line is a header row.
+        rows_are_units: Whether a row is a unit even if it has no label.
     """
 
     fields: Mapping[str, Field]
     header: Sequence[str]
     header_line: int = 0
     has_header: bool = True
+    rows_are_units: bool = False
 
     @property
     def speech_role(self) -> str:

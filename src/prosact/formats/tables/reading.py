@@ -9,6 +9,13 @@ from prosact.formats.source import Fit, Source
 from prosact.formats.tables.delimited import DELIMITERS, Row, sample_rows, split_rows
 from prosact.formats.tables.elan_columns import TierColumns
 from prosact.formats.tables.headerless import inferred_layout
+from prosact.formats.tables.known import (
+    KnownTable,
+    known_by_header,
+    known_by_rows,
+    rows_by_pattern,
+    with_plain_speakers,
+)
 from prosact.formats.tables.layout import (
     SAMPLED_LINES,
     Layout,
@@ -27,7 +34,7 @@ def fit(source: Source) -> Fit:
     """How well the file fits this reader."""
     if source.workbook is not None:
         return Fit.CERTAIN
-    if _tier_columns(source):
+    if _tier_columns(source) or known_by_rows(source):
         return Fit.CERTAIN
     headed = _headed(source)
     if headed and source.suffix in SUFFIXES:
@@ -44,6 +51,10 @@ def read(source: Source) -> list[Conversation] | list[Segment]:
     tier_columns = _tier_columns(source)
     if tier_columns:
         return _read_tier_columns(*tier_columns, source)
+    known = known_by_rows(source) if source.columns is None else None
+    if known:
+        _announce(known, source)
+        return from_rows(*rows_by_pattern(known, source.lines), source)
     found = _headed(source)
     if found and source.columns is None and not _is_table_of_rows(source, *found):
         found = _headerless(source) or found
@@ -54,7 +65,17 @@ def read(source: Source) -> list[Conversation] | list[Segment]:
     layout, delimiter = found
     above = source.lines[: layout.header_line - layout.has_header]
     _check_layout(layout, [line.strip(DELIMITERS + " ") for line in above], source)
-    return from_rows(split_rows(source, delimiter, layout.header_line), layout, source)
+    rows = split_rows(source, delimiter, layout.header_line)
+    known = known_by_header(layout, source)
+    if known:
+        _announce(known, source)
+        rows = with_plain_speakers(known, layout, rows)
+    return from_rows(rows, layout, source)
+
+
+def _announce(table: KnownTable, source: Source) -> None:
+    source.format_title = table.title
+    source.assume_notation(table.notation)
 
 
 def _sample(source: Source, delimiter: str) -> list[Row]:

@@ -5,25 +5,26 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
-from prosact.conversation import Conversation, Seconds
-from prosact.formats.clock import decimal_number, end_of
+from prosact.conversation import Conversation
+from prosact.formats.clock import decimal_number
 from prosact.formats.field_names import TIME_ROLES
 from prosact.formats.intervals import Interval
+from prosact.formats.notation.conventions import NO_NOTATION
 from prosact.formats.segments import Segment, words_of
 from prosact.formats.source import Source
 from prosact.formats.speakers import held_speakers, split_speakers
+from prosact.formats.tables.cell_lists import with_lists_spread
 from prosact.formats.tables.delimited import Row
 from prosact.formats.tables.headerless import is_frequency_row
 from prosact.formats.tables.layout import Layout
+from prosact.formats.tables.spans import Record, Span, spans_of
 from prosact.formats.tiers.reading import from_tiers
 from prosact.formats.tiers.roles import Tier
-from prosact.formats.timing import seconds_or_date, settle_times
-
-Record = tuple[int, dict[str, str]]  # the line, and the cells by role
+from prosact.formats.timing import settle_times
+from prosact.formats.unread_columns import report_unread
 
 _RULE = re.compile("[-:= ]*")
-_TIME_RANGE = re.compile(r"[\[(]?([\d:;.,]+s?)(?: ?(?:-+>?|\u2013) ?([\d:;.,]+s?))?[\])]?")
-_GROUPED_MILLISECONDS = re.compile(r"\d{1,3}([,.]\d{3})+")
+_ROLES_THAT_PROSACT_WRITES = {"conversation", "speaker", "start", "end", "label", "confidence"}
 _AUDACITY_ROLES = {"start", "end", "speaker", "text"}  # the speaker comes from the text
 _WHISPER_HEADERS = (["start", "end", "text"], ["start", "end", "speaker", "text"])
 
@@ -35,9 +36,14 @@ def from_rows(
 
     A table with a column of tiers is read as ELAN's own files are.
     """
-    records = list(_records(rows, layout, source))
+    records = list(with_lists_spread(_records(rows, layout, source), source))
     _fill_speakers(records, layout, source)
-    segments = [_segment(record, layout, source) for record in records]
+    spans = spans_of(records, layout, source)
+    segments = [
+        _segment(record, span, layout, source) for record, span in zip(records, spans, strict=True)
+    ]
+    if layout.fields.keys() >= _ROLES_THAT_PROSACT_WRITES:
+        source.assume_notation(NO_NOTATION)
     if not any(layout.fields[role].is_ms for role in TIME_ROLES if role in layout.fields):
         usually_ms = list(layout.header) in _WHISPER_HEADERS
         segments = settle_times(segments, source, layout.header_line or None, usually_ms)
@@ -95,16 +101,21 @@ def _from_rows_of_tiers(
 def _records(rows: Iterable[Row], layout: Layout, source: Source) -> Iterator[Record]:
     """The rows of data. Columns that have values but no role are named as left out."""
     read_roles = layout.fields.keys() - ({"text"} if layout.speech_role == "word" else set())
-    unused = set(range(len(layout.header))) - _places(layout, *read_roles)
-    unused_with_values: set[int] = set()
+    places = set(range(len(layout.header))) - _places(layout, *read_roles)
+    unused: dict[int, list[str]] = {place: [] for place in sorted(places)}
     for row in rows:
         if not _holds_data(row, layout, source):
             continue
         cells = dict(enumerate(row.cells))
-        unused_with_values.update(place for place in unused if cells.get(place))
+        for place, column in unused.items():
+            column.append(cells.get(place, ""))
         yield row.line, {role: cells.get(layout.fields[role].place, "") for role in read_roles}
-    names = [layout.header[place] or str(place + 1) for place in sorted(unused_with_values)]
-    source.leave_out("the columns", *names)
+    unread = {
+        layout.header[place] or str(place + 1): column
+        for place, column in unused.items()
+        if any(column)
+    }
+    report_unread(unread, layout.fields, source, "the columns")
 
 
 def _holds_data(row: Row, layout: Layout, source: Source) -> bool:
@@ -152,21 +163,20 @@ def _fill_speakers(records: Sequence[Record], layout: Layout, source: Source) ->
             cells.update(speaker=name or "", text=text)
 
 
-def _segment(record: Record, layout: Layout, source: Source) -> Segment:
+def _segment(record: Record, span: Span, layout: Layout, source: Source) -> Segment:
     line, cells = record
     speaker = cells.get("speaker") or None
     label = cells.get("label") or None
     topic = cells.get("topic") or None
     confidence = _confidence(cells.get("confidence", ""), source, line)
-    is_unit = bool(cells.get("unit"))
+    is_unit = bool(cells.get("unit")) or layout.rows_are_units
     extra: dict[str, object] = {}
     if confidence is not None and not (is_unit or label):
         extra["confidence"] = confidence
     if cells.get("channel"):
         extra["channel"] = cells["channel"]
-    start, end = _span(record, layout, source)
     return Segment(
-        words_of(cells[layout.speech_role], speaker, start, end, extra or None),
+        words_of(cells[layout.speech_role], speaker, *span, extra or None),
         conversation=cells.get("conversation") or None,
         is_unit=is_unit,
         speaker=speaker,
@@ -175,27 +185,6 @@ def _segment(record: Record, layout: Layout, source: Source) -> Segment:
         topic=topic,
         topic_label=None if topic is None or topic.isdigit() else topic,
     )
-
-
-def _span(record: Record, layout: Layout, source: Source) -> tuple[Seconds | None, Seconds | None]:
-    line, cells = record
-    texts = {role: cells.get(role, "") for role in TIME_ROLES}
-    is_ms = {role: role in layout.fields and layout.fields[role].is_ms for role in TIME_ROLES}
-    time_range = _TIME_RANGE.fullmatch(texts["start"])
-    if time_range:
-        texts["start"] = time_range[1]
-        if time_range[2] and not texts["end"]:
-            texts["end"] = time_range[2]
-            is_ms["end"] = is_ms["start"]
-    start, end, duration = (_time(texts[role], is_ms[role], source, line) for role in TIME_ROLES)
-    return start, end_of(start, duration) if end is None else end
-
-
-def _time(cell: str, is_ms: bool, source: Source, line: int) -> Seconds | None:
-    if is_ms and _GROUPED_MILLISECONDS.fullmatch(cell):
-        cell = re.sub("[,.]", "", cell)
-    value = seconds_or_date(cell, source, line)
-    return value / 1000 if value is not None and is_ms and ":" not in cell else value
 
 
 def _confidence(cell: str, source: Source, line: int) -> float | None:
@@ -216,7 +205,7 @@ def _joined_units(
     previous_unit = None
     for (_, cells), segment in zip(records, segments, strict=True):
         unit = (segment.conversation, segment.speaker, segment.label, cells.get("unit"))
-        if unit == previous_unit and (segment.is_unit or (by_word and segment.label)):
+        if unit == previous_unit and (cells.get("unit") or (by_word and segment.label)):
             joined[-1].words.extend(segment.words)
         else:
             joined.append(replace(segment, words=list(segment.words)))

@@ -9,6 +9,9 @@ _BOILERPLATE = re.compile(
     | (?:Transcription|Meeting)\ ended\ after\ [\d:]+.*                     # Google Meet
     | This\ editable\ transcript\ was\ computer.generated.*
     | [^:]{1,100}\ (?:started|stopped)\ transcription                       # Teams
+    | \w+\ \w+\ noScribe\b.* | \((?:[^:|]+:\ [^|]+\|){2,}[^|]+\)                # and its settings
+    | (?i:[\[(]end\ of\ (?:interview|recording|transcript|tape|side)(?:[\ ,]+\w{1,4}){0,3}\W)
+    | (?:END|End)\ (?i:of\ (?:interview|recording|transcript))
     | View\ original\ meeting
     | AI-generated\ content\ may\ be\ incorrect\.?
     | Detecting\ language\ using\ up\ to\ .* | Detected\ language:?\ .*     # Whisper
@@ -18,7 +21,7 @@ _BOILERPLATE = re.compile(
     re.VERBOSE,
 )
 # Fathom starts a line with such a bookmark, and the speech goes on after its link.
-_BOOKMARK = re.compile(r"(?:[A-Z ]{4,20}: .{0,500}? )?- WATCH: https://fathom\.video/\S+")
+_BOOKMARK = re.compile(r"(?:[A-Z ]{4,20}: .{0,500}? )?- WATCH(?:: https://fathom\.video/\S+|$)")
 
 
 def split_bookmark(row: str) -> tuple[str, str]:

@@ -7,8 +7,11 @@ pylangacq is not used, since its tokens lack those, and it takes only an utteran
 import re
 from dataclasses import replace
 
+from rapidfuzz.distance import Indel
+
 from prosact.conversation import Word
-from prosact.conversation.text import is_word
+from prosact.conversation.text import is_word, spoken
+from prosact.formats.notation import conventions
 from prosact.formats.segments import Segment, with_edges
 from prosact.formats.source import Fit, Source
 from prosact.formats.timing import without_sparse_times
@@ -18,15 +21,14 @@ _MAIN_LINE = re.compile(r"(?m)^\*[^\s:*]{1,20}:\t")
 _TIER = re.compile(r"([*%@])([^:\t]*):?\s*(.*)")
 _BULLET = re.compile(
     r'[\x15\u2022\u00b7](?:%\w+:"[^"]*"_)?(\d{1,12})_(\d{1,12})-?[\x15\u2022\u00b7]'
-    r"|(?<=\s)(\d{1,12})_(\d{1,12})\s*$"
 )
-_CODE = re.compile(r"\[[^\[\]]*\]|\x15[^\x15]*\x15|\(\.{1,3}\)|\([\d:]*\d\.\d*\)")
+_BARE_BULLET = re.compile(r"(?<=\s)\d{1,12}_\d{1,12}(?=\s*$)")
+_CODE = re.compile(r"\[[^\[\]]*\]|\x15[^\x15]*\x15|\(\.{1,3}\)")
+# Pauses and comments stay whole, for the reader of notation.
+_TOKEN = re.compile(
+    rf"(?P<note>{conventions.COMMENT.pattern}|\([\d:]*\d\.\d*\))|(?:(?!\(\(|\([\d:]+\.)\S)+"
+)
 _TERMINATOR = re.compile(r"\+?[./\"!]*[.?!]|[,;]")
-# Brackets, lengthening, and conversation analysis's marks of overlap, pitch and voice.
-_MARKS_IN_WORD = re.compile(
-    "[<>():^\u02c8\u02cc\u00b0\u2021\u201e\u2051\u2047\u204e\u2190-\u23ff\u2580-\u27bf]"
-)
-_REPEATED_SOUND = re.compile("\u21ab[^\u21ab]*\u21ab")
 _UNINTELLIGIBLE = ("xxx", "yyy", "www", "xx", "yy")
 
 
@@ -39,10 +41,15 @@ def fit(source: Source) -> Fit:
 
 def read(source: Source) -> list[Segment]:
     """A segment for each utterance."""
-    segments = []
+    segments: list[Segment] = []
+    last_words: list[Word] = []
     for kind, name, text in _tiers(source):
         if kind == "*":
-            segments += _utterance(text, name)
+            utterance = _utterance(text, name)
+            segments += utterance
+            last_words = utterance[0].words
+        elif kind == "%" and name in ("wor", "xwor") and _BULLET.search(text):
+            _take_word_times(last_words, _utterance(text, name)[0].words)
         elif kind == "%":
             source.leave_out("the dependent tiers", f"%{name}")
     return without_sparse_times(segments, source)
@@ -52,6 +59,7 @@ def _tiers(source: Source) -> list[list[str]]:
     """The sign, the name and the text of each header and tier, with its continuation lines."""
     tiers: list[list[str]] = []
     for number, line in enumerate(source.lines, 1):
+        line = _BARE_BULLET.sub("\x15\\g<0>\x15", line)  # as it is copied from CLAN's window
         tier = _TIER.match(line.lstrip(" "))
         if tier and (tier[1] == "@" or ":" in line):
             tiers.append([tier[1], tier[2].strip(), tier[3]])
@@ -68,7 +76,7 @@ def _utterance(text: str, speaker: str) -> list[Segment]:
     words: list[Word] = []
     position = 0
     for bullet in _BULLET.finditer(text):
-        start, end = (int(digits) / 1000 for digits in bullet.groups() if digits)
+        start, end = (int(digits) / 1000 for digits in bullet.groups())
         first = len(words)
         _add_words(words, text[position : bullet.start()], speaker)
         own = [index for index in range(first, len(words)) if words[index].speaker == speaker]
@@ -84,10 +92,24 @@ def _utterance(text: str, speaker: str) -> list[Segment]:
     return [Segment(own_words), *(Segment([word]) for word in interjections)]
 
 
+def _take_word_times(words: list[Word], timed_words: list[Word]) -> None:
+    """Gives an utterance the times of its `%wor` tier, in place. That tier may lack some words."""
+    own, timed = ([spoken(word.text) for word in side] for side in (words, timed_words))
+    for first, first_timed, size in Indel.opcodes(own, timed).as_matching_blocks():
+        for index in range(first, first + size):
+            timed_word = timed_words[first_timed + index - first]
+            if timed_word.start is not None and timed_word.end is not None:
+                words[index] = replace(words[index], start=timed_word.start, end=timed_word.end)
+
+
 def _add_words(words: list[Word], text: str, speaker: str) -> None:
-    for token in _CODE.sub(" ", text).split():
+    text = conventions.REPEATED.sub(conventions.written_out, text)
+    for match in _TOKEN.finditer(_CODE.sub(" ", text)):
+        token = match[0]
         interjection = re.fullmatch(r"&\*([^:]+):(.+)", token.strip("<>"))
-        if _TERMINATOR.fullmatch(token):
+        if match["note"]:
+            words.append(Word(token, speaker))
+        elif _TERMINATOR.fullmatch(token):
             _add_punctuation(words, speaker, "..." if token == "+..." else token[-1])
         elif interjection:
             words += [Word(text, interjection[1]) for text in _spoken_forms(interjection[2])]
@@ -109,7 +131,7 @@ def _spoken_forms(token: str) -> list[str]:
         return [] if token.startswith("&=0") else [f"[{token[2:]}]"]
     if token.startswith(("0", "+", "&{", "&}")):
         return []
-    word = _MARKS_IN_WORD.sub("", _REPEATED_SOUND.sub("", token))
+    word = conventions.CHAT_MARKS.sub("", token)
     word = re.sub(r"[@$].*", "", word)
     if word in _UNINTELLIGIBLE:
         return [f"[{word}]"]

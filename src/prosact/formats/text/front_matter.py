@@ -5,15 +5,25 @@ from collections import Counter
 from collections.abc import Sequence
 
 from prosact.formats.source import Source
+from prosact.formats.speakers import could_be_name, looks_like_name
 from prosact.formats.text.lines import Line
 
 _TRANSCRIPT_HEADING = re.compile(r"(?i)(?:.* [-\u2013] |\W*)transcript:?")
 _FIELD = re.compile(
     r"(?i)(?:title|date|time|duration|length|location|place|venue|participants|attendees|present"
     r"|speakers|language|source|topic|subject|project|file(?: ?name)?|recorded(?: on)?|recording"
-    r"|transcriber|transcribed by|transcript|meeting|episode|url|keywords|interview(?: id| date))"
+    r"|transcriber|transcribed by|transcript|meeting|episode|url|keywords|interview(?: id| date)"
+    r"|audio ?(?:file|datei))"
     r"\s*:\s"
 )
+# A word that makes the text before a colon a field of a cover sheet.
+_FIELD_WORD = re.compile(
+    r"(?i)\b(?:title|date|datum|place|location|present|appearances|duration|length|project|abstract"
+    r"|collection|transcri\w+|accession|copyright|citation|biograph\w+|subjects?|keywords|number)\b"
+)
+_ROLE = re.compile(r"(?i)interview(?:e[er])s?|narrators?|respondents?|participants?|informants?")
+_KEY_AND_VALUE = re.compile(r"([^:]{1,40}):(?:\s+(.*))?")
+_LONGEST_COVER = 300  # lines
 _ENDS_SENTENCE = re.compile(r"[.?!\u2026\u3002\uff1f\uff01][\"'\u201d)]*$")
 _LONGEST_TITLE = 14  # words
 _HEADING_REACH = 4  # lines from Google Meet's title to its heading "Transcript"
@@ -30,8 +40,46 @@ def without_title_block(lines: list[Line], source: Source) -> list[Line]:
             first = index + 1
         elif ":" in text or not _is_title(text):
             break
+    first += _length_of_cover_sheet(lines[first:], has_fields=first > 0)
     source.leave_out("the lines above the first turn", *(line.text for line in lines[:first]))
     return lines[first:]
+
+
+def _length_of_cover_sheet(lines: Sequence[Line], has_fields: bool) -> int:
+    """A cover sheet's fields come once each, and the speakers below it come again."""
+    pairs = [_KEY_AND_VALUE.fullmatch(line.text) for line in lines]
+    keys = Counter(pair[1] for pair in pairs if pair and not _names_a_person(pair))
+    turns = [index for index, pair in enumerate(pairs) if pair and _opens_turn(pair, keys)]
+    recurring = [index for index in turns if keys[pairs[index][1]] > 1]  # type: ignore[index]
+    if not recurring or recurring[0] > _LONGEST_COVER or len(turns) * 8 < recurring[0] - 40:
+        return 0
+    first = recurring[0]
+    # Somebody who opens the talk may never speak again.
+    for index in reversed([index for index in turns if index < first]):
+        if any(pairs[index + 1 : first]) or not _ENDS_SENTENCE.search(lines[first - 1].text):
+            break
+        if len(lines[index].text.partition(":")[2].split()) < 3 and "?" not in lines[index].text:
+            break
+        first = index
+    fields = [pair for pair in pairs[:first] if pair]
+    are_known = any(not _opens_turn(pair, keys) for pair in fields)
+    are_titles = len(fields) > 2 and all(_is_title(pair[0]) for pair in fields)
+    are_capitalised = not any((pair[2] or "")[:1].islower() for pair in fields)
+    is_cover = are_known or (bool(fields) and has_fields) or (are_titles and are_capitalised)
+    return first if is_cover else 0
+
+
+def _names_a_person(pair: re.Match[str]) -> bool:
+    """`Interviewer: Ann Lee` is a field, though the interviewer may speak under that name."""
+    value = pair[2] or ""
+    is_full_name = " " in value and looks_like_name(value) and not value.endswith(tuple(".?!"))
+    return is_full_name and bool(_ROLE.fullmatch(pair[1]))
+
+
+def _opens_turn(pair: re.Match[str], keys: Counter[str]) -> bool:
+    is_field = keys[pair[1]] < 3 and bool(_FIELD_WORD.search(pair[1]) or _FIELD.match(pair[0]))
+    is_field = is_field and looks_like_name(pair[1].title()) and not pair[1].islower()
+    return not is_field and not _names_a_person(pair) and could_be_name(pair[1])
 
 
 def _after_transcript_heading(lines: Sequence[Line]) -> int:
@@ -64,7 +112,9 @@ def without_preamble(lines: list[Line], source: Source) -> list[Line]:
             above.pop()
         if not any(speakers[line.speaker] > 1 for line in above if line.speaker):
             first = len(above)
-    elif not all(_is_title(line.text) for line in lines[:first]):
+    elif not all(_is_title(line.text) for line in lines[:first]) and not (
+        source.is_document and first * 3 < len(lines)
+    ):
         return lines
     above_texts = [source.lines[line.number - 1] for line in lines[:first]]
     source.leave_out("the lines above the first turn", *above_texts)

@@ -3,7 +3,6 @@
 import html
 import re
 from collections import Counter
-from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
@@ -27,10 +26,8 @@ _TITLE = re.compile(r"(?:\[[\d:]+\] )?[^\W\d](?:[^:]{0,80}[^\s:.?!,])?")
 _DOUBLY_BRACKETED = re.compile(r"\(\[([\d:.]+)\]\)")  # Rev's (time) with a link in it
 _MARKDOWN_ESCAPE = re.compile(r"\\(\W|_|$)")
 _RULE = re.compile(r"[-=_*~ ]{3,}")
-_INVISIBLE = re.compile("[\u200b\u200e\u200f\u202a-\u202e\ufeff]|\x1b\\[[\\d;]*m")
+_INVISIBLE = re.compile("[\u00ad\u200b\u200e\u200f\u202a-\u202e\ufeff]|\x1b\\[[\\d;]*m")
 _NEXT_TURN_IN_LINE = re.compile(r"(?<=[.?!]) (?=(?i:speaker)[ _]?\d+: )")
-_LINE_NUMBER = re.compile(r"(\d{1,5})[.)]?(?:\s+|$)")
-_NEARLY_ALL = 0.8
 
 
 @dataclass
@@ -40,6 +37,7 @@ class Line:
     Attributes:
         number: Its place in the file, from 1.
         text: What is left of it.
+        indent: The column at which that starts.
         speaker: The name that stood on it.
         start: The time that stood on it.
         end: The second time, if it had a range.
@@ -49,6 +47,7 @@ class Line:
 
     number: int
     text: str
+    indent: int = 0
     speaker: str | None = None
     start: Seconds | None = None
     end: Seconds | None = None
@@ -57,7 +56,7 @@ class Line:
 
 
 def lines_of(source: Source) -> list[Line]:
-    """The lines without Markdown, line numbers and the tool's own notices."""
+    """The lines without Markdown and the tool's own notices."""
     is_markdown = bool(_MARKDOWN_SIGN.search(source.text))
     rows = [_plain(row) for row in source.lines]
     _blank_page_settings(rows, source)
@@ -73,9 +72,10 @@ def lines_of(source: Source) -> list[Line]:
         elif is_boilerplate(text):
             source.leave_out("the tool's own lines", text)
         elif text and not _RULE.fullmatch(text):
-            lines += [Line(number, turn) for turn in _NEXT_TURN_IN_LINE.split(text)]
-    _take_line_numbers(lines, source)
-    return [line for line in lines if line.text]
+            as_typed = source.lines[number - 1].expandtabs()
+            indent = len(as_typed) - len(as_typed.lstrip())
+            lines += [Line(number, turn, indent) for turn in _NEXT_TURN_IN_LINE.split(text)]
+    return lines
 
 
 def _plain(row: str) -> str:
@@ -119,15 +119,3 @@ def _without_markdown(row: str, source: Source) -> str:
         source.leave_out("the headings", text)
         return ""
     return text
-
-
-def _take_line_numbers(lines: Sequence[Line], source: Source) -> None:
-    matches = [_LINE_NUMBER.match(line.text) for line in lines]
-    numbers = [int(match[1]) for match in matches if match]
-    steps = sum(after == before + 1 for before, after in pairwise(numbers))
-    if steps < 2 or steps + 1 < _NEARLY_ALL * len(lines):
-        return
-    source.notice("left out the numbers of its lines")
-    for line, match in zip(lines, matches, strict=True):
-        if match:
-            line.text = line.text[match.end() :]

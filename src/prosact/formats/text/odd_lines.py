@@ -7,6 +7,7 @@ import re
 from collections import Counter
 from collections.abc import Callable, Sequence
 
+from prosact.formats.notation.reading import speech_in
 from prosact.formats.source import Source, quoted
 from prosact.formats.speakers import ANONYMOUS
 from prosact.formats.text.lines import Line
@@ -36,9 +37,10 @@ _MARKUP = re.compile(
     re.VERBOSE,
 )
 _OPENING_OF_OTHER_FILE = re.compile(
-    r"(?i)<(?:\?xml|!doctype|html|tt[\s>]|sami>)|\{\\rtf"
+    r"(?i)<(?:\?xml|!doctype|sami>)"
     r"|#!/|/\*|#(?:include|ifndef) |\[?\{\s*'\w+':"  # scripts, C, and Python's dictionaries
 )
+_TAGGED_LINE = re.compile(r".{0,120}?\S {2,}\d{1,3}%(?:  \S|$)")
 _KEY = re.compile(r"^[a-z]\S*$|_|\d\S*\s\S*\d")
 _LETTER = re.compile(r"[^\W\d_]")
 _SHARE = 0.3  # of the lines, which makes a structure regular
@@ -50,16 +52,22 @@ _REMEDY = (
 
 
 def refuse_other_files(source: Source) -> None:
-    """Raises a `FileError` if the text opens as XML, HTML, RTF or a program does."""
+    """Raises a `FileError` if the text opens as XML or a program does, or is our own lines."""
     if _OPENING_OF_OTHER_FILE.match(source.opening):
-        problem = "is XML, HTML, RTF or code, and not from ELAN or Transcriber."
+        problem = "is XML or code, and not in a format that prosact knows."
         raise source.error(f"{problem} Save the transcript as text, .docx, .vtt or .csv.", 1)
+    rows = [row for row in source.opening.split("\n") if row.strip()]
+    if sum(bool(_TAGGED_LINE.match(row)) for row in rows) * 2 > len(rows):
+        problem = "holds prosact's tagged lines, which are for people to read."
+        raise source.error(f"{problem} Write the prediction as .jsonl or .csv, and give that.", 1)
 
 
-def refuse_odd_lines(lines: Sequence[Line], source: Source) -> None:
+def refuse_odd_lines(lines: Sequence[Line], source: Source, is_notated: bool) -> None:
     """Raises a `FileError` if the lines, without their names and times, are not yet speech."""
     spoken = [line for line in lines if line.text]
-    texts = [_EVENT.sub("", without_inner_marks(line.text[:2000])).strip() for line in spoken]
+    texts = [
+        _EVENT.sub("", without_inner_marks(speech_in(line.text[:2000]))).strip() for line in spoken
+    ]
 
     def refuse_if(is_odd: Callable[[str], object], fewest: float, problem: str) -> None:
         odd = [line for line, text in zip(spoken, texts, strict=True) if is_odd(text)]
@@ -73,8 +81,9 @@ def refuse_odd_lines(lines: Sequence[Line], source: Source) -> None:
     timed = _lines_with_times_at_edges(spoken)
     if len(timed) >= max(3, regular / 2):
         _refuse(timed[0], unknown_times, source)
-    refuse_if(_separator_test(texts), regular, "columns that prosact cannot tell apart")
-    refuse_if(_MARKUP.search, regular, "markup or code")
+    if not is_notated:  # notation looks like both
+        refuse_if(_separator_test(texts), regular, "columns that prosact cannot tell apart")
+        refuse_if(_MARKUP.search, regular, "markup or code")
     if not any(line.speaker for line in lines):
         refuse_if(_lacks_letters, 2 * regular, "numbers or signs in place of words")
     if len(spoken) > 1 and all(map(_is_turn_without_words, texts)):

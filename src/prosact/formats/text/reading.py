@@ -8,8 +8,11 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 from itertools import pairwise
+from statistics import median
 
 from prosact.conversation import Seconds
+from prosact.formats.notation.conventions import JEFFERSON
+from prosact.formats.notation.detection import convention_of
 from prosact.formats.segments import Segment, with_edges, words_of
 from prosact.formats.source import Fit, Source
 from prosact.formats.speakers import ANONYMOUS, find_names, looks_like_name
@@ -17,12 +20,14 @@ from prosact.formats.stories import STORY_MARK, with_stories
 from prosact.formats.text.front_matter import without_preamble, without_title_block
 from prosact.formats.text.lines import Line, lines_of
 from prosact.formats.text.odd_lines import refuse_odd_lines, refuse_other_files
+from prosact.formats.text.pages import without_page_layout
 from prosact.formats.text.time_marks import is_bare_name, take_time_marks, timed_words
 from prosact.formats.timing import from_first_time, without_sparse_times
-from prosact.formats.turn_order import keep_order_of_turns
 
 _ZOOM_HEADING = re.compile(r"(?m)^\[[^\n]{1,100}\] \d\d:\d\d:\d\d\s*$")
 _TRANSCRIPTION_NOTICE = re.compile(r"(?i)tran?s[ck]ri[pz]\w*ion|transcripci|transcri\u00e7")
+_CAPITALISED_NAME = re.compile(r"[A-Z][\w .-]{0,20}:\s")
+_NAME_COLUMN_SLACK = 3
 _EARLIEST_TIME_OF_DAY = 6 * 3600  # no recording's first words come later than this
 _DAY = 24 * 3600
 _NEARLY_ALL = 0.8
@@ -37,14 +42,15 @@ def read(source: Source) -> list[Segment]:
     """A segment for each line of speech."""
     if not source.is_forced:
         refuse_other_files(source)
-    lines = without_title_block(lines_of(source), source)
+    lines = without_title_block(without_page_layout(lines_of(source), source), source)
     _take_story_marks(lines)
     take_time_marks(lines, source)
     _take_story_marks(lines)  # A mark may follow a time as well.
-    _take_names(lines, source)
+    is_notated = _has_notated_turns(lines, source)
+    _take_names(_without_wrapped(lines) if is_notated else lines, source)
     lines = _without_notices(without_preamble(lines, source), source)
     if not source.is_forced:
-        refuse_odd_lines(lines, source)
+        refuse_odd_lines(lines, source, is_notated)
 
     starts = [line.start for line in lines if line.start is not None]
     is_time_of_day = bool(starts) and (
@@ -55,7 +61,6 @@ def read(source: Source) -> list[Segment]:
     if starts:
         source.format_title = "text with time marks"
     segments = without_sparse_times(_segments(lines, source), source)
-    keep_order_of_turns(segments, source)
     return from_first_time(segments, source) if is_time_of_day else segments
 
 
@@ -75,6 +80,29 @@ def _take_story_marks(lines: Sequence[Line]) -> None:
         if mark:
             line.text = line.text[mark.end() :]
             line.opens_story = True
+
+
+def _has_notated_turns(lines: Sequence[Line], source: Source) -> bool:
+    has_names = sum(bool(_CAPITALISED_NAME.match(line.text)) for line in lines) > 1
+    return has_names and (
+        source.notation == JEFFERSON.name or convention_of(source.text) is JEFFERSON
+    )
+
+
+def _without_wrapped(lines: Sequence[Line]) -> list[Line]:
+    """Where a colon may lengthen a sound, as in "so: we left", a name is known by its place."""
+    named = [line for line in lines if _CAPITALISED_NAME.match(line.text)]
+    column = median(line.indent for line in named)
+    counts = Counter(line.text.partition(":")[0] for line in named)
+
+    def may_have_name(line: Line) -> bool:
+        name, _, rest = line.text.partition(":")
+        if counts[name] > 1 and name.isupper() and len(name) > 1:
+            return True
+        is_in_column = line.indent <= column + _NAME_COLUMN_SLACK
+        return is_in_column and not name[:1].islower() and (not rest[:1].strip() or name in counts)
+
+    return list(filter(may_have_name, lines))
 
 
 def _take_names(lines: Sequence[Line], source: Source) -> None:

@@ -60,6 +60,7 @@ def _tier(element: Element, spans: Mapping[str, Span]) -> Tier:
         speaker=element.get("PARTICIPANT") or None,
         parent=element.get("PARENT_REF"),
         type_name=element.get("LINGUISTIC_TYPE_REF", ""),
+        has_own_times=element.find("ANNOTATION/REF_ANNOTATION") is None,
     )
 
 

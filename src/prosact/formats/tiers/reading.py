@@ -8,7 +8,9 @@ import numpy as np
 
 from prosact.conversation import Conversation, Phone, Topic, Word
 from prosact.conversation.timeline import Timeline
+from prosact.formats.cleaning import cleaned
 from prosact.formats.intervals import Interval, SpeakerTurns, units_within
+from prosact.formats.notation.conventions import NO_NOTATION
 from prosact.formats.segments import SILENCE_MARKS, Segment, words_of
 from prosact.formats.source import Source
 from prosact.formats.tiers.roles import Role, Tier, with_roles
@@ -33,10 +35,14 @@ def from_tiers(tiers: Sequence[Tier], source: Source) -> list[Conversation] | li
     source.leave_out("the tiers", *(tier.name for tier in _with_role(tiers, Role.OTHER)))
 
     segments = _segments(spoken, _with_role(tiers, Role.SPEAKERS), source)
-    words = [word for segment in segments for word in segment.words]
     structured_roles = (Role.WORDS, Role.PHONES, Role.ACTS, Role.TOPICS)
-    if not words or not any(tier.role in structured_roles for tier in tiers):
+    if not any(tier.role in structured_roles for tier in tiers):
         return segments
+    if all(tier.role is Role.WORDS for tier in spoken):
+        source.assume_notation(NO_NOTATION)
+    words = [word for segment in cleaned(segments, source) for word in segment.words]
+    if not words:
+        return []
     for tier in _with_role(tiers, Role.PHONES):
         _add_phones(words, tier, source, is_everyones=len(spoken) == 1 and not tier.speaker)
     acts = [

@@ -8,6 +8,7 @@ from statistics import median
 
 from prosact.formats.intervals import Interval
 from prosact.formats.source import Source
+from prosact.formats.tiers.repeats import same_speech
 
 
 class Role(Enum):
@@ -33,6 +34,7 @@ class Tier:
         speaker: Whose it is.
         parent: The name of the tier that it depends on.
         type_name: ELAN's linguistic type.
+        has_own_times: Whether its times are measured, and not shares of its parent's.
         role: What it holds.
     """
 
@@ -41,6 +43,7 @@ class Tier:
     speaker: str | None = None
     parent: str | None = None
     type_name: str = ""
+    has_own_times: bool = True
     role: Role = Role.UNKNOWN
 
 
@@ -64,6 +67,7 @@ _KEYWORDS = {
     Role.SPEAKERS: r"(?i:speakers|who)",
 }
 _KEYWORD_PATTERNS = {role: re.compile(words, re.VERBOSE) for role, words in _KEYWORDS.items()}
+_MAY_HOLD_SPEECH = (Role.WORDS, Role.UTTERANCES, Role.UNKNOWN)
 _MAUS_SPEAKER_TIERS = ("SPK", "SPK-MAU")
 _NAME_SEPARATOR = re.compile(r"[\s_@()\[\].:/-]+")
 _CODE = re.compile(r"[\W\d]*|\S*\d\S*")  # a score or a serial number
@@ -81,7 +85,10 @@ def with_roles(tiers: Sequence[Tier], source: Source) -> list[Tier]:
     """
     by_name = {tier.name: _named_role(tier) for tier in reversed(tiers)}
     named = [_with_parents_speaker(_named_role(tier), by_name) for tier in tiers]
-    settled = _as_inferred(named) if source.tiers is None else _as_chosen(named, source)
+    if source.tiers is None:
+        settled = _as_inferred(_without_repeats(named, tiers))
+    else:
+        settled = _as_chosen(named, source)
     return [
         replace(tier, speaker=tier.name)
         if tier.role is Role.UTTERANCES and not tier.speaker
@@ -136,26 +143,55 @@ def _with_parents_speaker(tier: Tier, by_name: Mapping[str, Tier]) -> Tier:
 
 def _as_chosen(tiers: Sequence[Tier], source: Source) -> list[Tier]:
     names = [tier.name.strip() for tier in tiers]
-    for name in source.tiers or ():
-        if name not in names:
-            listed = ", ".join(map(repr, names))
-            raise source.error(f"has no tier named {name!r}. Choose --tiers from: {listed}.")
+    source.require_chosen_tiers(names)
     settled = []
     for name, tier in zip(names, tiers, strict=True):
         role = tier.role
         if name in (source.tiers or ()):
             role = Role.WORDS if role is Role.WORDS else Role.UTTERANCES
-        elif role in (Role.WORDS, Role.UTTERANCES, Role.UNKNOWN):
+        elif role in _MAY_HOLD_SPEECH:
             role = Role.OTHER
         settled.append(replace(tier, role=role))
     return settled
+
+
+def _without_repeats(named: Sequence[Tier], originals: Sequence[Tier]) -> list[Tier]:
+    """Of two tiers with the same speech, keeps the one with the finer times."""
+    places = [place for place, tier in enumerate(named) if tier.role in _MAY_HOLD_SPEECH]
+    tiers = list(named)
+    for pair in same_speech([named[place].intervals for place in places]):
+        both = [places[number] for number in pair]
+        owners = {_stated_speaker(originals[place]) for place in both} - {None}
+        if len(owners) > 1 or any(tiers[place].role is Role.OTHER for place in both):
+            continue  # two people may speak in chorus
+        kept, dropped = sorted(both, key=lambda place: _fineness(tiers[place]), reverse=True)
+        finer, coarser = tiers[kept], tiers[dropped]
+        if finer.role is coarser.role is Role.WORDS:
+            speaker = next(iter(owners), None)
+        else:
+            speaker = finer.speaker or coarser.speaker
+        if finer.role is Role.UNKNOWN:
+            speaker = speaker or (coarser.name if coarser.role is Role.UNKNOWN else None)
+        role = Role.WORDS if finer.role is Role.WORDS else Role.UTTERANCES
+        tiers[kept] = replace(finer, speaker=speaker, role=role, parent=None)
+        tiers[dropped] = replace(coarser, role=Role.OTHER)
+    return tiers
+
+
+def _stated_speaker(tier: Tier) -> str | None:
+    standard = _STANDARD_NAME.fullmatch(tier.name.strip()[:200])
+    return tier.speaker or (standard[1] or standard[3] if standard else None)
+
+
+def _fineness(tier: Tier) -> tuple[bool, bool, int]:
+    return tier.role is Role.WORDS, tier.has_own_times, len(tier.intervals)
 
 
 def _as_inferred(tiers: Sequence[Tier]) -> list[Tier]:
     """Takes one tier for each speaker: of words, or else of utterances, or else the first."""
     speech: list[Tier] = []
     settled = list(tiers)
-    for role in (Role.WORDS, Role.UTTERANCES, Role.UNKNOWN):
+    for role in _MAY_HOLD_SPEECH:
         for place, tier in enumerate(tiers):
             if tier.role is not role:
                 continue

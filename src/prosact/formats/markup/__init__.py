@@ -1,0 +1,1 @@
+"""XML transcripts. `layouts` describes each kind as data."""

@@ -1,0 +1,1 @@
+"""What transcribers write among the words: pauses, comments, overlaps and marks of the voice."""
