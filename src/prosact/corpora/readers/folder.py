@@ -30,6 +30,10 @@ class Options(CorpusOptions):
             column's role in order, as in `[speaker,text,label]`, or the names of some, as in
             `{text:Said,speaker:Who}`.
         tiers: The names of the tiers that hold speech in a TextGrid or an ELAN file.
+        notation: The system of marks among the words, such as `jefferson`, or `none`. By default
+            each file shows which.
+        tokeniser: What cuts a script without spaces into words: `characters`, `spaces`, or the
+            dotted path of a function, such as `jieba.lcut`.
         checked_only: Whether to train and score on those units alone that a person marked as
             checked in the report.
     """
@@ -40,6 +44,8 @@ class Options(CorpusOptions):
     columns: str | Sequence[str] | Mapping[str, str] | None = None
     tiers: str | Sequence[str] | None = None
     checked_only: bool = False
+    notation: str | None = None
+    tokeniser: str | None = None
 
     splits_itself = True
 
@@ -57,6 +63,8 @@ def load(root: Path, options: Options) -> Splits:
             format=options.format,
             columns=options.columns,
             tiers=options.tiers,
+            notation=options.notation,
+            tokeniser=options.tokeniser,
         )
 
     speakers = [str(speaker) for speaker in options.channels]
