@@ -266,7 +266,7 @@ def test_latex_escapes_users_text(cli, odd_text, tmp_path):
         r"{}[a](b)\textbar{}*c* \textless{}i\textgreater{} \$x\_1\$ 5\% \& "
         r"\#\{\textbackslash{}input\}\textasciitilde{}\textasciicircum{}-{}- & 75.0\% & 25.0\% ["
     )
-    assert [note[:2] for note in notes] == ["% ", "% "]
+    assert [note[:2] for note in notes] == ["% "] * 3
 
 
 def test_markdown_renders_as_the_users_text(cli, odd_text):

@@ -30,6 +30,7 @@ def test_the_table_has_each_call_scored_once_by_each_seed(cli, tmp_path):
     assert accuracy > 0.4  # The most frequent label is right for a fifth of the units.
 
     table = (tmp_path / "table.tex").read_text()
-    assert r"optimizer.lr & folds & seeds & accuracy & difference [95\%] & p & F1 of" in table
-    assert rf"0.03 & 3 & 2 & {100 * accuracy:.1f}\% $\pm$" in table
+    assert r"optimizer.lr & accuracy & difference [95\%] & p & F1 of" in table
+    assert rf"0.03 & {100 * accuracy:.1f}\% $\pm$" in table
+    assert "% The figures are on test (2 seeds, 3 folds)." in table
     assert (tmp_path / "plot.pdf").read_bytes().startswith(b"%PDF")

@@ -66,7 +66,8 @@ def _matched(annotations: Mapping[str, Sequence[Conversation]]) -> list[dict[str
     by_words: dict[tuple[str, ...], list[dict[str, Conversation]]] = {}
     for versions in by_id.values():
         first = next(iter(versions.values()))
-        alike = by_words.setdefault(tuple(spoken(word.text) for word in first.words), [])
+        words = sorted(spoken(word.text) for word in first.words)
+        alike = by_words.setdefault(tuple(words), [])
         others = next((others for others in alike if others.keys().isdisjoint(versions)), None)
         if others is None:
             alike.append(versions)

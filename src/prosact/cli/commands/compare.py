@@ -41,12 +41,12 @@ def main(arguments: Sequence[str]) -> None:
 
             write_plot(rows, options.split, path)
         else:
-            write_text(path, _rendered(rows, notes, output_format))
+            write_text(path, _rendered(rows, notes, options.split, output_format))
 
     if options.format is None:
         _print_for_terminal(rows, notes, options.split)
         return
-    print(_rendered(rows, notes, options.format), end="")
+    print(_rendered(rows, notes, options.split, options.format), end="")
     for note in notes:
         log.warning("%s", note)
 
@@ -96,16 +96,15 @@ def _format_of(path: Path, printed_format: str | None) -> str:
     return output_format
 
 
-def _rendered(rows: Sequence["Row"], notes: Sequence[str], output_format: str) -> str:
+def _rendered(rows: Sequence["Row"], notes: Sequence[str], split: str, output_format: str) -> str:
     from prosact.evaluation.tables import layout, markup
 
     if output_format == "json":
         return json.dumps([layout.as_record(row) for row in rows], indent=2) + "\n"
     if output_format == "csv":
         return markup.as_csv(layout.for_programs(rows))
-    if output_format == "latex":
-        return markup.as_latex(layout.for_paper(rows), notes)
-    return markup.as_markdown(layout.for_paper(rows), notes)
+    write = markup.as_latex if output_format == "latex" else markup.as_markdown
+    return write(layout.for_paper(rows), [layout.caption(rows, split), *notes])
 
 
 def _print_for_terminal(rows: Sequence["Row"], notes: Sequence[str], split: str) -> None:

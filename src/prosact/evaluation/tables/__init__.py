@@ -1,1 +1,1 @@
-"""A comparison as a table or a plot: `layout` makes the cells, and `markup` writes them."""
+"""`layout` makes a comparison's cells, `markup` writes them, and `plot` draws it."""

@@ -70,6 +70,15 @@ def for_paper(rows: Sequence[Row]) -> list[Column]:
     return _filled(columns)
 
 
+def caption(rows: Sequence[Row], split: str) -> str:
+    """What the figures of `for_paper` are, in a sentence or two."""
+    repeats = {_repeats_text(row) for row in rows}
+    text = f"The figures are on {split}{repeats.pop() if len(repeats) == 1 else ''}."
+    if any(row.spread is not None for row in rows):
+        text += " After ± stands the standard deviation over the seeds."
+    return text
+
+
 def for_programs(rows: Sequence[Row]) -> list[Column]:
     """As `for_paper`, but with a fraction, unrounded, in each cell of a metric."""
     firsts = _first_rows(rows)
@@ -155,7 +164,8 @@ def _num_folds(row: Row) -> int | None:
 def _repeat_columns(firsts: Sequence[Row]) -> list[Column]:
     folds = Column("folds", [str(_num_folds(row) or "") for row in firsts], True)
     seeds = Column("seeds", [str(len(row.runs)) for row in firsts], True)
-    return [folds, seeds] if any(row.spread is not None for row in firsts) else [folds]
+    # A number that is the same throughout is left to `caption`, since a page is narrow.
+    return [column for column in (folds, seeds) if len(set(column.cells)) > 1]
 
 
 def _repeats_text(row: Row) -> str:
