@@ -39,6 +39,7 @@ nav:
       - tutorials/tag.md
       - tutorials/train.md
       - tutorials/sweep.md
+      - tutorials/paper.md
   - Tagging:
       - predict.md
       - recordings.md
@@ -52,6 +53,10 @@ nav:
       - corpora.md
       - prosody.md
       - extending.md
+  - Towards a paper:
+      - agreement.md
+      - small-corpora.md
+      - comparing.md
   - Results:
       - results.md
       - results/models.md
