@@ -9,6 +9,7 @@ import json
 import shutil
 import sys
 import tempfile
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
@@ -17,11 +18,14 @@ import torch
 from support.release import FLAG_COMMANDS, composed, flags_of, parameters_of, read_input
 
 import prosact
+import prosact.dialog
+import prosact.labels
+import prosact.parts
 from prosact.cli import main
-from prosact.cli.hydra.overrides import config_folder
 from prosact.corpora.loading import load_corpus
 from prosact.formats import write
 from prosact.metrics import torch_metrics
+from prosact.training.config.command_line import config_folder
 
 TINY = "trainer.max_epochs=2 trainer.precision=32-true model.hidden=4 model.width=8"
 WORDS = "lexical.embedding=4 lexical.hidden=4"
@@ -35,33 +39,48 @@ NEURAL = {
         "lexical=none prosody=wav2vec2 prosody.model={scratch}/wav2vec2 "
         "prosody.layers=1 prosody.width=4"
     ),
+    "compact": "task=joint lexical=compact lexical.model={scratch}/bert lexical.layers=1",
+    "mixed": (
+        f"data=mix task=joint prosody.width=4 {WORDS} +data.corpora.demo.weight=1 "
+        "+data.corpora.plain.name=demo +data.corpora.plain.sentences=true "
+        "+data.corpora.plain.maps_to={{question:[question],statement:[statement,backchannel]}} "
+        "+data.corpora.side.name=demo +data.corpora.side.sentences=true"
+    ),
+    "dialog": (
+        "data=car task=slots prosody=none lexical.min_count=200 lexical.embedding=8 "
+        "lexical.hidden=8 model.width=16 optimizer.lr=0.02 trainer.max_epochs=1"
+    ),
 }
+# Systems that tag parts of speech are left out, since each stores the 3 MB of the tagger.
 CLASSIC = {
     "stolcke2000": "",
-    "sridhar2009": "~data.pos prosody=timing",
     "ji2006": "~data.labels",
     "dielmann2008": "",
     "shriberg2000": "prosody=features",
-    "liu2005": "~data.pos",
     "hillard2004": "",
     "tur2001": "",
-    "hillard2003": "~data.labels",
-    "lee2013_ami": "~data.labels",
     "ji2004": "",
     "weng2005": "",
     "weng2005_endpoint": "",
 }
+REQUESTS = ("play some jazz", "find me a restaurant", "thank you")
 
 
 def command_lines():
     yield from ("train", "evaluate model_dir=x", "evaluate model_dir=x data=swda trainer=ddp")
     for path in sorted(config_folder().glob("*/*.yaml")):
+        if "???" in path.read_text():  # it composes only with a value from the user
+            continue
         sweep = "-m " if path.parent.name in ("sweep", "launcher") else ""
         yield f"train {sweep}{path.parent.name}={path.stem}"
 
 
 def public_calls():
     roots = {f"prosact:{name}": getattr(prosact, name) for name in prosact.__all__}
+    for module in (prosact.parts, prosact.labels, prosact.dialog):
+        names = [name for name in module.__all__ if callable(getattr(module, name))]
+        roots |= {f"{module.__name__}:{name}": getattr(module, name) for name in names}
+    roots["prosact.training.module:ChainModule.load_from_checkpoint"] = None
     roots["prosact.metrics:score"] = prosact.metrics.score
     for name, value in vars(torch_metrics).items():
         if inspect.isclass(value) and value.__module__ == torch_metrics.__name__ and name[0] != "_":
@@ -70,8 +89,10 @@ def public_calls():
     for value in (model, model.stream()):
         roots[f"{type(value).__module__}:{type(value).__name__}"] = type(value)
     for name, value in roots.items():
-        if name.startswith(("prosact:", "prosact.metrics")) and value is not prosact.ProsactError:
-            yield name
+        if not name.startswith("prosact.inference"):  # users do not build those classes
+            with suppress(ValueError):  # an exception or a type alias has no signature
+                parameters_of(name)
+                yield name
         for member, method in inspect.getmembers(value) if inspect.isclass(value) else ():
             function = getattr(method, "fget", method)
             if (
@@ -179,6 +200,9 @@ def record_models(folder, scratch):
             [replace(model.predict(read_input(folder)), audio=())],
             folder / "predictions" / f"{name}.jsonl",
         )
+    dialog = prosact.dialog.open_dialog(folder / "models" / "dialog")
+    replies = {request: dialog.respond(request).text for request in REQUESTS}
+    (folder / "replies.json").write_text(json.dumps(replies, indent=1) + "\n")
     # One whole run, to export and to resume.
     run = scratch / "runs" / "frames"
     shutil.copytree(run / "checkpoints", folder / "run" / "checkpoints")

@@ -5,16 +5,22 @@ import re
 import sys
 
 import pytest
-from support import ROOT, metrics_of
-from support.release import composed, flags_of, parameters_of
+from support import metrics_of
+from support.release import RELEASES, composed, flags_of, parameters_of
 
 from prosact.corpora import readers
 from prosact.neural import encoders
 
-RELEASE = ROOT / "tests" / "fixtures" / "release_06ff6fb"
-CONFIGS, FLAGS, CALLS = (
-    json.loads((RELEASE / f"{name}.json").read_text()) for name in ("configs", "flags", "calls")
-)
+
+def recorded(name):
+    """The entries of all the releases, as (key, value). One that stayed the same stands once."""
+    entries = []
+    for release in RELEASES:
+        for entry in json.loads((release / f"{name}.json").read_text()).items():
+            if entry not in entries:
+                entries.append(entry)
+    return pytest.mark.parametrize(("key", "released"), entries, ids=[key for key, _ in entries])
+
 
 # For each command line, the keys that are still accepted but whose default was changed on purpose.
 CHANGED_DEFAULTS = {
@@ -23,13 +29,12 @@ CHANGED_DEFAULTS = {
 }
 
 
-@pytest.mark.parametrize("command_line", CONFIGS)
-def test_a_released_choice_composes_to_its_released_settings(command_line):
-    released = CONFIGS[command_line]
-    settings = composed(command_line)
+@recorded("configs")
+def test_a_released_choice_composes_to_its_released_settings(key, released):
+    settings = composed(key)
     assert released.keys() <= settings.keys()
-    changed = {key for key, value in released.items() if settings[key] != value}
-    assert changed == set(CHANGED_DEFAULTS.get(command_line, ()))
+    changed = {name for name, value in released.items() if settings[name] != value}
+    assert changed <= set(CHANGED_DEFAULTS.get(key, ()))
 
 
 @pytest.mark.parametrize("keyword", ["", "override "])
@@ -44,19 +49,17 @@ def test_an_experiment_adds_a_group_that_the_release_did_not_list(cli, tmp_path,
     assert " lr: 0.000125" in shown
 
 
-@pytest.mark.parametrize("command", FLAGS)
-def test_released_flags_remain(command):
-    assert set(FLAGS[command]) <= set(flags_of(command))
+@recorded("flags")
+def test_released_flags_remain(key, released):
+    assert set(released) <= set(flags_of(key))
 
 
-@pytest.mark.parametrize("name", CALLS)
-def test_a_released_call_takes_the_same_arguments(name):
-    today = parameters_of(name)
-    kept = [
-        parameter for parameter in today if parameter[0] in {name for name, _, _ in CALLS[name]}
-    ]
+@recorded("calls")
+def test_a_released_call_takes_the_same_arguments(key, released):
+    today = parameters_of(key)
+    kept = [parameter for parameter in today if parameter[0] in {name for name, _, _ in released}]
     for (name_then, kind_then, default_then), (name_now, kind_now, default_now) in zip(
-        CALLS[name], kept, strict=True
+        released, kept, strict=True
     ):
         assert (name_then, kind_then) == (name_now, kind_now)
         assert default_then in (None, default_now)  # a required argument may become optional
@@ -68,7 +71,7 @@ def test_a_released_call_takes_the_same_arguments(name):
 
 def test_the_released_guide_still_adds_a_corpus_and_an_encoder(cli, tmp_path, monkeypatch):
     for path, text in re.findall(
-        r"(?s)```\w+\n# (\S+)\n(.*?)```", (RELEASE / "extending.txt").read_text()
+        r"(?s)```\w+\n# (\S+)\n(.*?)```", (RELEASES[0] / "extending.txt").read_text()
     ):
         (tmp_path / path).parent.mkdir(parents=True, exist_ok=True)
         (tmp_path / path).write_text(text)

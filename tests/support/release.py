@@ -12,8 +12,10 @@ import yaml
 import prosact
 from prosact.cli import main
 from prosact.conversation import AudioSource
+from support import ROOT
 
-FLAG_COMMANDS = ("export", "predict", "score", "compare", "prepare", "convert", "features")
+RELEASES = [ROOT / "tests" / "fixtures" / f"release_{commit}" for commit in ("06ff6fb", "83ed5b0")]
+FLAG_COMMANDS = ("export", "predict", "score", "compare", "prepare", "convert", "features", "chat")
 
 
 def printed_by(*arguments):
