@@ -40,6 +40,7 @@ nav:
       - tutorials/train.md
       - tutorials/sweep.md
       - tutorials/paper.md
+      - tutorials/python.md
   - Tagging:
       - predict.md
       - recordings.md

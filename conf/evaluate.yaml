@@ -16,6 +16,7 @@ segmenter_dir: null  # a boundary or joint model that runs first, and gives the 
 asr: null  # a recogniser's output, a file or a folder, to run on in place of the reference words
 without: []  # any of times, word_times, speakers, audio
 given_units: false  # a joint model labels the reference's units, in place of finding its own
+shuffle: []  # all, or any of pause, duration, pitch, energy, turn: the loss from shuffling each
 scorers: null  # add figures to metrics.json with scorers.NAME._target_=CLASS
 output_dir: null  # null: a new folder under outputs/
 trust_code: false  # true: a stored model may import classes that are not part of prosact

@@ -16,7 +16,8 @@ hydra:
 
       Choose with GROUP=NAME:
 
-      $APP_CONFIG_GROUPS
+      ${prosact.choices:}
+
       Change any of these with KEY=VALUE:
 
       $CONFIG

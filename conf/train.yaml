@@ -58,6 +58,11 @@ distil:  # a trained model labels more conversations to learn from
   data: null  # the corpus whose train split it labels; null: the transcripts in root
   root: null
 
+loss:
+  class_weights: null  # balanced, or a weight for some labels: {question: 2}
+  cross_entropy: 0  # the weight of a cross-entropy at each position, beside the chain's loss
+  label_smoothing: 0  # of that cross-entropy
+
 optimizer:  # any other key is an argument of _target_
   _target_: torch.optim.AdamW
   batch_size: 8  # windows; fewer on data too small for 25 steps an epoch
@@ -68,6 +73,7 @@ optimizer:  # any other key is an argument of _target_
   average: 0.998  # decay of the moving average of the weights; 0 turns it off
   patience: 5  # epochs without a better dev score
 
+monitor: null  # the figure that picks the best epoch, such as dev/macro_f1; null: the task's own
 scheduler: null  # null: warm-up, then a constant rate. Or scheduler=NAME, or scheduler._target_=CLASS
 callbacks: null  # add one with callbacks.NAME._target_=CLASS
 scorers: null  # add figures to metrics.json with scorers.NAME._target_=CLASS

@@ -10,6 +10,7 @@ os.environ.update(
     WANDB_MODE="offline",
     WANDB_ERROR_REPORTING="false",
     ORT_DISABLE_TELEMETRY="1",
+    TRITON_INTERPRET="1",
 )
 
 from prosact import Conversation, Topic, Unit, Word

@@ -18,16 +18,16 @@ from unittest.mock import patch
 os.environ.update(OMP_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1")
 
 import pycrfsuite
+from pytorch_lightning import Trainer
 
 from prosact.base.spans import Spans
 from prosact.chain.layers import Chain
 from prosact.cli import main
 from prosact.corpora.loading import load_corpus
 from prosact.ngram.sentences import RESERVED, fit_ngram
-from prosact.training import corpus as training_corpus
-from prosact.training import data
+from prosact.training import data_module as data
+from prosact.training.data import corpus as training_corpus
 from prosact.training.module import ChainModule
-from prosact.training.neural_run import NeuralFit
 
 LONGEST_LENGTH_FEATURE = 12
 ONE_EPOCH_IN_THIRDS = ["data=swda", "trainer.max_epochs=1", "trainer.val_check_interval=0.33"]
@@ -98,13 +98,15 @@ def train_ours(corpus, folder):
     started = process_time()
     with (
         patch.object(training_corpus, "load_corpus", return_value=corpus),
-        patch.object(NeuralFit, "on_leader", timed("all", NeuralFit.on_leader)),
+        patch.object(Trainer, "fit", timed("all", Trainer.fit)),
+        patch.object(data.ConversationData, "setup", timed("setup", data.ConversationData.setup)),
         patch.object(data, "collate", timed("data", data.collate)),
         patch.object(Chain, "loss", timed("chain", loss_with_timed_gradient)),
         patch.object(ChainModule, "on_validation_epoch_end", validation_end),
         redirect_stdout(sys.stderr),
     ):
         main(["train", *ONE_EPOCH_IN_THIRDS, f"output_dir={folder}/run"])
+    spent["all"] -= spent["setup"]  # encoding the corpus is no part of the loop
     return curve, spent
 
 

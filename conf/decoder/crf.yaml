@@ -1,1 +1,2 @@
 name: crf
+backend: auto  # where the chain runs: auto, host or triton

@@ -1,1 +1,2 @@
 name: softmax
+backend: auto  # where the chain runs: auto, host or triton

@@ -15,14 +15,16 @@ import yaml
 from prosact.augmentation import Augmentation
 from prosact.base.plugins import module_names
 from prosact.classic.parts import builtin_parts
-from prosact.cli.hydra.command_line import config_folder
 from prosact.corpora import readers
 from prosact.corpora.loading import reader_of
 from prosact.corpora.source import SPLITTING_DEFAULTS, Splitting
 from prosact.neural.encoder import builtin_encoders
 from prosact.neural.layers.head import ModelSettings
+from prosact.neural.objective import LossSettings
 from prosact.tasks import TASKS
-from prosact.training import config, loggers
+from prosact.training import loggers
+from prosact.training.config import schema as config
+from prosact.training.config.command_line import config_folder
 
 NOT_KEYS = ("arguments", "composed", "kind")  # fields that the code fills in
 CHOOSING_KEYS = ("name", "kind", "defaults", "hydra")
@@ -40,6 +42,7 @@ def sections() -> Iterator[str]:
         ("optimizer", config.OptimizerConfig, train.get("optimizer", {})),
         ("scheduler", config.SchedulerConfig, {}),
         ("trainer", config.TrainerConfig, read_yaml("trainer/cpu")),
+        ("loss", LossSettings, train["loss"]),
         ("augment", Augmentation, train["augment"]),
         ("distil", config.DistillationConfig, train["distil"]),
     ):

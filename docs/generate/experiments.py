@@ -5,7 +5,7 @@ from itertools import takewhile
 from pathlib import Path
 
 from benchmarks.results.plans import all_plans
-from prosact.cli.hydra.command_line import config_folder
+from prosact.training.config.command_line import config_folder
 
 # The runs of these have no record, and the models that they made are shipped.
 SHIPPED = ("pretrained_general", "pretrained_chat", "pretrained_chat_endpoint")

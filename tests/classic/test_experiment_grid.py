@@ -10,7 +10,7 @@ from prosact import Word
 from prosact.corpora.loading import load_corpus
 from prosact.errors import ProsactError
 from prosact.formats import write
-from prosact.training.config_reading import KeyCheck, read_data
+from prosact.training.config.reading import KeyCheck, read_data
 
 CONF = ROOT / "conf"
 EXPERIMENTS = sorted(path.stem for path in (CONF / "model").glob("*[0-9]*.yaml"))

@@ -5,14 +5,16 @@ import shutil
 from dataclasses import replace
 
 import pytest
-from support import ROOT
-from support.release import flatten, read_input
+from support.release import RELEASES, flatten, read_input
+from support.training import quiet_trainer
 
 import prosact
+from prosact.dialog import open_dialog
 from prosact.formats import jsonl
+from prosact.training.module import ChainModule
 
-RELEASE = ROOT / "tests" / "fixtures" / "release_06ff6fb"
-NAMES = sorted(path.stem for path in (RELEASE / "predictions").iterdir())
+PREDICTIONS = [path for release in RELEASES for path in sorted(release.glob("predictions/*"))]
+each_release = pytest.mark.parametrize("release", RELEASES, ids=lambda release: release.name)
 
 
 def leaves(value):
@@ -22,10 +24,10 @@ def leaves(value):
     return {key: leaves(item) for key, item in value.items()} if isinstance(value, dict) else value
 
 
-def assert_predicts_as_stored(model, name):
-    prediction = replace(prosact.load(model).predict(read_input(RELEASE)), audio=())
+def assert_predicts_as_stored(release, model, name):
+    prediction = replace(prosact.load(model).predict(read_input(release)), audio=())
     found = flatten(leaves(json.loads(jsonl.render([prediction]))))
-    stored = flatten(leaves(json.loads((RELEASE / "predictions" / f"{name}.jsonl").read_text())))
+    stored = flatten(leaves(json.loads((release / "predictions" / f"{name}.jsonl").read_text())))
     assert found.keys() == stored.keys()
     for key, value in stored.items():
         assert found[key] == (
@@ -33,20 +35,42 @@ def assert_predicts_as_stored(model, name):
         ), key
 
 
-@pytest.mark.parametrize("name", NAMES)
-def test_a_released_model_predicts_as_it_did(name):
-    folder = RELEASE / "models" / name
-    assert_predicts_as_stored(folder if folder.exists() else name, name)
+@pytest.mark.parametrize(
+    "path", PREDICTIONS, ids=lambda path: f"{path.parents[1].name}-{path.stem}"
+)
+def test_a_released_model_predicts_as_it_did(path):
+    release = path.parents[1]
+    folder = release / "models" / path.stem
+    assert_predicts_as_stored(release, folder if folder.exists() else path.stem, path.stem)
 
 
-def test_a_released_checkpoint_exports(cli):
-    cli("export", RELEASE / "run" / "checkpoints" / "best.ckpt", "-o", "exported")
-    assert_predicts_as_stored("exported", "frames")
+@pytest.mark.parametrize("release", RELEASES[1:], ids=lambda release: release.name)
+def test_a_released_dialog_model_replies_as_it_did(release):
+    dialog = open_dialog(release / "models" / "dialog")
+    replies = json.loads((release / "replies.json").read_text())
+    assert {request: dialog.respond(request).text for request in replies} == replies
 
 
-def test_a_released_run_resumes(cli, tmp_path):
-    shutil.copytree(RELEASE / "run", tmp_path / "run")
-    overrides = (RELEASE / "run_overrides.txt").read_text().split()
+@each_release
+def test_a_released_checkpoint_trains_on_with_a_plain_trainer(release, tmp_path):
+    module = ChainModule.load_from_checkpoint(release / "run" / "checkpoints" / "last.ckpt")
+    assert module.hparams["model"]["hidden"] == 4
+    _, data = prosact.build((release / "run_overrides.txt").read_text())
+    before = module.network.chain.transitions.clone()
+    quiet_trainer(tmp_path, max_steps=2).fit(module, datamodule=data)
+    assert not module.network.chain.transitions.equal(before)
+
+
+@each_release
+def test_a_released_checkpoint_exports(cli, release):
+    cli("export", release / "run" / "checkpoints" / "best.ckpt", "-o", "exported")
+    assert_predicts_as_stored(release, "exported", "frames")
+
+
+@each_release
+def test_a_released_run_resumes(cli, tmp_path, release):
+    shutil.copytree(release / "run", tmp_path / "run")
+    overrides = (release / "run_overrides.txt").read_text().split()
     cli("train", *overrides, "trainer.max_epochs=3", "resume=true", "output_dir=run")
     assert "epoch 3:" in cli.notices
     assert "epoch 2:" not in cli.notices

@@ -13,6 +13,12 @@ RUN = [*QUICK, "prosody=timing", "model.window=4", "trainer.max_epochs=3", "opti
 BRIEF = [*QUICK, "prosody=none", "lexical.embedding=8", "lexical.hidden=8"]
 
 
+def quiet_trainer(folder, **arguments):
+    """A plain Lightning trainer on the CPU, which writes only under `folder`."""
+    quiet = {"logger": False, "enable_progress_bar": False, "enable_model_summary": False}
+    return pl.Trainer(accelerator="cpu", default_root_dir=folder, **(quiet | arguments))
+
+
 def weights_of(run):
     return (Path(run) / "model" / "weights.safetensors").read_bytes()
 
@@ -59,14 +65,14 @@ class DevShare(pl.Callback):
     """Writes how many dev conversations this process decodes in each validation."""
 
     def setup(self, trainer, pl_module, stage):
-        decode = pl_module._decode
+        decode = pl_module._split_scores.add
 
         def counted(*arguments):
             with Path(f"decoded-{trainer.global_rank}.txt").open("a") as file:
                 print(trainer.current_epoch, file=file)
             return decode(*arguments)
 
-        pl_module._decode = counted
+        pl_module._split_scores.add = counted
 
 
 class PickledState(pl.Callback):

@@ -7,10 +7,10 @@ import yaml
 from support.release import composed, printed_by
 from support.training import BRIEF
 
-from prosact.cli.hydra.command_line import config_folder
-from prosact.training import config
-from prosact.training.config_reading import read_train_config
-from prosact.training.trainer import TrainerFactory
+from prosact.training.config import schema as config
+from prosact.training.config.command_line import config_folder
+from prosact.training.config.reading import read_train_config
+from prosact.training.runs.trainer import TrainerFactory
 
 SCHEMAS = [value for value in vars(config).values() if dataclasses.is_dataclass(value)]
 
@@ -47,7 +47,7 @@ def test_an_unread_key_is_left_out_with_a_warning_that_names_the_nearest(caplog)
     assert dict(found).keys() == nearest.keys()
     for key, known in found:
         assert known.rpartition(".")[2] == nearest[key].rpartition(".")[2]
-    assert checked.parts == read().parts
+    assert checked.plugins == read().plugins
     assert checked.composed["seeed"] == 1
 
 

@@ -6,7 +6,7 @@ from support import QUICK, acts_of
 import prosact
 from prosact.formats import write
 from prosact.tasks.segment import JointTask
-from prosact.training.distillation import Distillation
+from prosact.training.data.distillation import Distillation
 
 JOINT = ("task=joint", *QUICK)
 

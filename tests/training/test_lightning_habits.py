@@ -13,8 +13,8 @@ from support import metrics_of
 from support.training import BRIEF, checkpoint_of
 
 import prosact
-from prosact.training.averaging import MovingAverage
 from prosact.training.module import ChainModule
+from prosact.training.optimization.averaging import MovingAverage
 
 TORCH_SCHEDULER = "scheduler._target_=torch.optim.lr_scheduler"
 HALF_ROOT = math.sqrt(0.5) / 2
@@ -115,6 +115,17 @@ def test_a_reader_that_only_the_model_names_needs_trust(cli, trained, tmp_path):
     assert not Path("imported").exists()
 
 
+def test_a_tokeniser_that_only_the_model_names_needs_trust(cli, trained, tmp_path):
+    cli("export", trained(*BRIEF) / "checkpoints" / "best.ckpt", "-o", "model")
+    description = tmp_path / "model" / "model.json"
+    stored = json.loads(description.read_text())
+    own = {"name": "folder", "tokeniser": "my_tokeniser.cut"}
+    for data in (own, {"name": "mix", "corpora": {"own": own}}):
+        stored["provenance"]["data"] = data
+        description.write_text(json.dumps(stored))
+        assert "trust_code=true" in cli("evaluate", "model_dir=model", fails=True)
+
+
 def test_default_root_dir_holds_the_run_and_logger_false_logs_nothing(cli, tmp_path):
     cli("train", *BRIEF, "trainer.default_root_dir=runs", "trainer.logger=false")
     [run] = (tmp_path / "runs").iterdir()
@@ -145,9 +156,17 @@ def test_the_moving_average_is_lightnings_but_for_frozen_weights(tmp_path):
     def update(averages, weights, steps):
         torch._foreach_lerp_(averages, weights, 1 - min(0.3, int(steps) / (int(steps) + 9)))
 
-    ours = MovingAverage(0.3)
+    ours = MovingAverage()
+
+    class Ours(pl.Callback):
+        def on_train_batch_end(self, trainer, module, *_):
+            ours.update(module, 0.3)
+
+        def on_save_checkpoint(self, trainer, module, checkpoint):
+            ours.add_to(checkpoint, module)
+
     checkpoints = []
-    for callback in (ours, WeightAveraging(use_buffers=False, multi_avg_fn=update)):
+    for callback in (Ours(), WeightAveraging(use_buffers=False, multi_avg_fn=update)):
         torch.manual_seed(0)
         module = BoringModel()
         module.layer.bias.requires_grad = False
@@ -159,4 +178,4 @@ def test_the_moving_average_is_lightnings_but_for_frozen_weights(tmp_path):
         checkpoints.append(torch.load(trainer.checkpoint_callback.best_model_path))
     for entry in ("state_dict", "current_model_state", "averaging_state"):
         torch.testing.assert_close(checkpoints[0][entry], checkpoints[1][entry], rtol=0, atol=0)
-    assert list(ours._averages) == ["layer.weight"]
+    assert list(ours._others) == ["layer.weight"]

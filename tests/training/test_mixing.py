@@ -15,12 +15,13 @@ from support.training import BRIEF
 import prosact
 from prosact.corpora.readers.mix import Member, Role
 from prosact.formats import write
-from prosact.neural.mixed_labels import MixedLabels, chain_for
+from prosact.neural.decoders import build_decoder
+from prosact.neural.mixed_labels import MixedLabels
 from prosact.tasks.segment import JointTask
-from prosact.training.batching import BucketedBatches
-from prosact.training.mixing import TrainingCorpus, TrainingSet, _Heads
-from prosact.training.processes import SINGLE_PROCESS
-from prosact.training.store import StoredConversation
+from prosact.training.data.batching import BucketedBatches
+from prosact.training.data.mixing import TrainingCorpus, TrainingSet, _Heads
+from prosact.training.data.store import StoredConversation
+from prosact.training.distributed.processes import ProcessGroup
 
 
 def relabelled(conversation, labels):
@@ -76,7 +77,7 @@ def enumerated_loss(chain, scores, choices):
 
 def test_the_loss_of_a_mixed_batch_equals_enumeration():
     torch.manual_seed(0)
-    main = chain_for(JointTask(["statement", "question", "backchannel"]), "crf", [1] * 6)
+    main = build_decoder("crf", JointTask(["statement", "question", "backchannel"]), [1] * 6)
     side_head = {"task": JointTask(["x", "y"]).describe(), "state_counts": [1] * 4}
     mixed = MixedLabels({"state_sets": [[0, 4], [1, 5]], "side_heads": [side_head]}, 6, "crf")
     for parameter in (*main.parameters(), *mixed.parameters()):
@@ -96,7 +97,7 @@ def test_the_loss_of_a_mixed_batch_equals_enumeration():
 
 def test_each_epoch_takes_another_share_of_a_light_corpus():
     whole = StoredConversation({}, np.zeros(0), np.zeros(0), [slice(0, 400)])
-    batches = BucketedBatches([whole, replace(whole, share=0.25)], 4, 5, 0, SINGLE_PROCESS)
+    batches = BucketedBatches([whole, replace(whole, share=0.25)], 4, 5, 0, ProcessGroup())
     light_parts = []
     for epoch in range(2):
         batches.set_epoch(epoch)

@@ -2,7 +2,6 @@
 
 from dataclasses import replace
 from pathlib import Path
-from types import SimpleNamespace
 
 import pytest
 import torch
@@ -10,25 +9,29 @@ from support import QUICK
 from support.simulated_device import DEVICE, SimulatedDevice
 
 from prosact.formats import write
-from prosact.training import checkpoints, distillation, evaluation_run
-from prosact.training.averaging import MovingAverage
-from prosact.training.data import DevConversation
+from prosact.training import checkpoints
+from prosact.training.data import distillation
+from prosact.training.data.examples import encode_held_out
+from prosact.training.distributed.processes import ProcessGroup
 from prosact.training.module import ChainModule
+from prosact.training.optimization.averaging import MovingAverage
+from prosact.training.runs import evaluation as evaluation_run
+from prosact.training.scoring.split_scores import SplitScores
 
 
 def test_averaging_and_clipping_copy_nothing_to_the_host(trained):
     module = ChainModule.load_from_checkpoint(
         trained("task=joint", *QUICK) / "checkpoints/best.ckpt"
     )
-    average = MovingAverage(0.9)
+    average = MovingAverage()
     with SimulatedDevice(has_float64=False) as device:
         module.to(DEVICE)
         for weight in module.parameters():
             weight.grad = torch.ones_like(weight)
         device.counts.clear()
-        for step in (1, 2):
+        for _ in range(2):
             module.configure_gradient_clipping(None, 1.0)
-            average.on_train_batch_end(SimpleNamespace(global_step=step), module)
+            average.update(module, 0.9)
     assert device.counts["operations"] > 0
     assert (device.counts["to_host"], device.counts["to_device"]) == (0, 0)
 
@@ -37,22 +40,13 @@ def test_dev_scores_are_the_same_on_a_device_without_float64(trained, demo):
     module = ChainModule.load_from_checkpoint(
         trained("task=joint", *QUICK) / "checkpoints/best.ckpt"
     )
-    task = module.network.task
-    reference = demo["dev"][0]
-    positions = task.positions(task.without_reference(reference))
-    prepared = replace(
-        module.network.prepare(positions), targets=task.targets(positions, reference)
-    )
-    dev = [DevConversation(prepared, reference)]
-    module._trainer = SimpleNamespace(datamodule=SimpleNamespace(dev=dev))
+    dev = encode_held_out(module.network, demo["dev"][:1])
+    scores = SplitScores(module.network, module.objective)
 
     @torch.no_grad()
     def validate():
-        logged = {}
-        module.log = lambda name, value, **_: logged.update({name: value})
-        module.validation_step(0, 0)
-        module.on_validation_epoch_end()
-        return logged
+        scores.add(dev[0])
+        return scores.compute(dev, ProcessGroup(), {}, calibrate=True)
 
     on_host = validate()
     with SimulatedDevice(has_float64=False), pytest.MonkeyPatch.context() as patched:
@@ -60,7 +54,7 @@ def test_dev_scores_are_the_same_on_a_device_without_float64(trained, demo):
         patched.setattr(torch, "autocast", lambda *_, **__: torch.no_grad())
         module.to(DEVICE)
         assert validate() == pytest.approx(on_host, abs=1e-4)
-    assert {"dev/loss", "dev/der"} <= on_host.keys()
+    assert {"loss", "der"} <= on_host.keys()
 
 
 def test_the_segmenter_and_the_teacher_open_on_the_runs_device(cli, trained, demo, monkeypatch):

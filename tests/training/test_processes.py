@@ -13,10 +13,10 @@ from support import ROOT, metrics_of
 from support.training import BRIEF, RUN, checkpoint_of, epoch_losses, mishap
 
 from prosact.formats import write
-from prosact.training.batching import BucketedBatches
-from prosact.training.processes import ProcessGroup
-from prosact.training.store import StoredConversation
-from prosact.training.watchdog import Watchdog
+from prosact.training.data.batching import BucketedBatches
+from prosact.training.data.store import StoredConversation
+from prosact.training.distributed.processes import ProcessGroup
+from prosact.training.distributed.watchdog import Watchdog
 
 
 def slurm_variables(**variables):
@@ -67,10 +67,7 @@ def test_two_processes_train_and_count_each_item_once(cli, demo, demo_folder, tm
     cli("train", "data=folder", "data.root=corpus", "trainer=ddp", *RUN, *mixed, "output_dir=run")
     losses = epoch_losses(cli.notices)
     assert len(losses) == 3 and losses[-1] < losses[0]
-    assert (
-        len(list(tmp_path.glob("run/logs/*"))) == 1
-        and not (tmp_path / "run" / "inputs.bin").exists()
-    )
+    assert len(list(tmp_path.glob("run/logs/version_*"))) == 1
     state = torch.load("run/checkpoints/last.ckpt", weights_only=True)["callbacks"]["Recovery"][
         "random"
     ]

@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
+import torch
 from torch import Tensor, nn
 
 from prosact.parts import BaseEncoder, Columns, Positions, Spans, styled
@@ -29,7 +30,7 @@ class TrigramEncoder(BaseEncoder):
         super().__init__(settings, text, per_word)
         self.width = settings.width
         self.numbers = {trigram: number for number, trigram in enumerate(settings.trigrams, 1)}
-        self.bag = nn.EmbeddingBag(1 + len(self.numbers), settings.width, mode="mean")
+        self.embedding = nn.Embedding(1 + len(self.numbers), settings.width)
 
     @classmethod
     def fit(
@@ -54,8 +55,10 @@ class TrigramEncoder(BaseEncoder):
     def forward(self, inputs: dict[str, Tensor], windows: list[int]) -> Tensor:
         """The vectors, of shape (positions, width)."""
         lengths = inputs["trigrams_lengths"]
-        starts = lengths.cumsum(dim=0) - lengths
-        return self.bag(inputs["trigrams"], starts)
+        rows = self.embedding(inputs["trigrams"])
+        position_of_row = torch.repeat_interleave(lengths, output_size=len(rows))
+        sums = rows.new_zeros(len(lengths), self.width).index_add(0, position_of_row, rows)
+        return sums / lengths.clamp(min=1)[:, None]
 
 
 def trigrams_by_position(positions: Positions, style: str) -> list[list[str]]:

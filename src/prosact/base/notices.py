@@ -1,6 +1,7 @@
-"""Notices that may hold for many conversations. Each is said once, with a count."""
+"""Notices to the user. One that holds for many conversations is said once, with a count."""
 
 import logging
+import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
@@ -52,3 +53,24 @@ def muted_notices() -> Iterator[None]:
         yield
     finally:
         _pending.reset(token)
+
+
+class _NoticeHandler(logging.Handler):
+    def emit(self, record: logging.LogRecord) -> None:
+        prefix = "notice: " if record.levelno >= logging.WARNING else ""
+        print(prefix + record.getMessage(), file=sys.stderr)
+
+
+@contextmanager
+def printed_notices() -> Iterator[None]:
+    """Prints the package's log on standard error. Nested blocks do not print a line twice."""
+    logger = logging.getLogger("prosact")
+    previous_handlers = logger.handlers
+    previous_level = logger.level
+    logger.handlers = [_NoticeHandler()]
+    logger.setLevel(logging.INFO)
+    try:
+        yield
+    finally:
+        logger.handlers = previous_handlers
+        logger.setLevel(previous_level)

@@ -24,6 +24,8 @@ from typing import Any, TypeVar
 from prosact.errors import ProsactError, require_choice
 
 TARGET = "_target_"
+# The key under which a group that chose a list of encoders holds the settings of each, by name.
+SEVERAL = "encoders"
 
 Base = TypeVar("Base")
 
@@ -102,12 +104,14 @@ def find_class(
     builtins: Mapping[str, type[Base]],
     entry_point_group: str,
     base: Any,
+    public_base: str,
     *,
     trust_code: bool,
 ) -> type[Base]:
     """Like `find_plugin`, for plug-ins that are classes derived from `base`.
 
-    `builtins` holds prosact's own classes of the kind, by name.
+    `builtins` holds prosact's own classes of the kind, by name. `public_base` is the class in
+    `prosact.parts` that messages tell the user to derive from.
 
     Raises:
         UntrustedCodeError: The `_target_` is not trusted, and no package has registered it.
@@ -125,8 +129,7 @@ def find_class(
     choice = f"{setting}={name}" if target is None else f"{setting}.{TARGET}={target}"
     if not (isinstance(found, type) and issubclass(found, base)):
         raise ProsactError(
-            f"{choice} cannot be used. "
-            f"Name a class that derives from prosact.parts.{base.__name__}."
+            f"{choice} cannot be used. Name a class that derives from prosact.parts.{public_base}."
         )
     if inspect.isabstract(found):
         missing = ", ".join(sorted(found.__abstractmethods__))  # type: ignore[attr-defined]

@@ -6,14 +6,13 @@ when it runs, so that a light command never waits for torch.
 
 import gc
 import io
-import logging
 import os
 import sys
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
 from difflib import get_close_matches
 from importlib import import_module
 
+from prosact.base.notices import printed_notices
 from prosact.errors import ProsactError
 
 COMMANDS = {
@@ -41,25 +40,6 @@ _USAGE = "\n".join(
 _COMPLETION_FLAGS = ("-sc", "--shell-completion")  # Hydra's shell hook passes one of these
 _INTERRUPTED = 130  # the status of a process that Ctrl-C ends
 _ALLOCATIONS_BETWEEN_COLLECTIONS = 200_000
-
-
-class _NoticeHandler(logging.Handler):
-    def emit(self, record: logging.LogRecord) -> None:
-        prefix = "notice: " if record.levelno >= logging.WARNING else ""
-        print(prefix + record.getMessage(), file=sys.stderr)
-
-
-@contextmanager
-def notices() -> Iterator[None]:
-    """Prints the package's log on standard error. Nested blocks do not print a line twice."""
-    logger = logging.getLogger("prosact")
-    previous_handlers = logger.handlers
-    logger.handlers = [_NoticeHandler()]
-    logger.setLevel(logging.INFO)
-    try:
-        yield
-    finally:
-        logger.handlers = previous_handlers
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -124,7 +104,7 @@ def _run(command: str, arguments: Sequence[str]) -> int:
     else:
         choices = get_close_matches(command, COMMANDS) or COMMANDS
         raise ProsactError(f"{command!r} is not a command. Try: {', '.join(choices)}.")
-    with notices():
+    with printed_notices():
         return import_module(f"prosact.cli.{module}").main(arguments) or 0
 
 

@@ -64,8 +64,12 @@ class Window(NamedTuple):
     stop: int
 
 
-class Batch(NamedTuple):
+@dataclass(frozen=True)
+class Batch:
     """The positions of several windows, end to end.
+
+    It is no tuple, since DistributedDataParallel moves every tensor in one to the GPU, and would
+    so move the `*_host_lengths`.
 
     Attributes:
         inputs: Each encoder's tensors, as `BaseEncoder.forward` describes them.
@@ -80,6 +84,10 @@ class Batch(NamedTuple):
     contexts: Tensor
     targets: Tensor | None
     window_lengths: Tensor
+
+    def to(self, device: torch.device, non_blocking: bool = False) -> "Batch":
+        """The batch on a device. Lightning calls this, in place of moving each tensor."""
+        return to_device(self, torch.device(device))
 
 
 def collate(windows: Sequence[Window]) -> Batch:
@@ -128,7 +136,7 @@ def _join(arrays: list[np.ndarray]) -> Tensor:
 def to_device(batch: Batch, device: torch.device) -> Batch:
     """The batch on `device`, after a single copy. The `*_host_lengths` stay on the CPU."""
     inputs = {encoder: dict(tensors) for encoder, tensors in batch.inputs.items()}
-    fields: dict[str, Any] = batch._asdict() | {"inputs": inputs}
+    fields: dict[str, Any] = vars(batch) | {"inputs": inputs}
     holders: list[dict[str, Any]] = [fields, *inputs.values()]
     # Each tensor that moves, as the dictionary that holds it and its key there.
     places = [

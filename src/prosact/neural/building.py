@@ -7,12 +7,13 @@ from typing import Any
 
 import numpy as np
 
-from prosact.base.plugins import TARGET, own_settings, plugin_name
+from prosact.base.plugins import SEVERAL, TARGET, own_settings, plugin_name, target_of
 from prosact.base.settings import parse_settings
 from prosact.errors import ProsactError
 from prosact.neural import transfer
+from prosact.neural.decoders import describe_decoder
 from prosact.neural.encoder import BaseEncoder, encoder_class, encoder_target
-from prosact.neural.layers.head import ModelSettings
+from prosact.neural.layers.head import context_class
 from prosact.neural.network import ROLES, TIMING, Network
 from prosact.tasks.base import Positions, Task
 from prosact.tasks.kinds import AudioTask
@@ -80,7 +81,9 @@ def build_network(
         ProsactError: A setting is wrong, the data lacks what an encoder needs, or the source has
             hardly any weights in common with the new network.
     """
-    parse_settings(ModelSettings, config["model"], "model")  # fails before the slow steps
+    context = context_class(config["model"], trust_code=True)
+    model_settings = own_settings(config["model"])
+    parse_settings(context.settings_type, model_settings, "model")  # fails before the slow steps
     if isinstance(task, LanguageTask):
         raise ProsactError(f"task={task.name} has no neural model. Use experiment=ji2004.")
     chosen_encoders = _choose_encoders(config, task, train[0])
@@ -97,8 +100,9 @@ def build_network(
             fitted = chosen.kind.inherit(
                 chosen.settings, trained_settings, train, text, task.per_word
             )
-            if chosen.role in config and chosen.name == plugin_name(config[chosen.role]):
-                transfer.report_kept_settings(chosen.role, config[chosen.role], fitted)
+            for settings in _configured_encoders(config, chosen.role):
+                if chosen.name == plugin_name(settings):
+                    transfer.report_kept_settings(chosen.role, settings, fitted)
         else:
             chosen.kind.precompute(chosen.settings, train)
             fitted = chosen.kind.fit(chosen.settings, train, text, task.per_word)
@@ -109,9 +113,9 @@ def build_network(
     description = {
         "task": task.describe(),
         "text": text,
-        "model": dict(config["model"]),
+        "model": {"name": "neural", **target_of(context), **model_settings},
         "encoders": encoders,
-        "decoder": config["decoder"]["name"],
+        "decoder": describe_decoder(config["decoder"]),
         "state_counts": np.bincount(states, minlength=task.num_states).tolist(),
     }
     if mixed_labels is not None:
@@ -129,28 +133,36 @@ def _choose_encoders(
     config: Mapping[str, Any], task: Task, example: Positions
 ) -> list[_ChosenEncoder]:
     """The encoders that the config names, and those that go with them or with the task."""
-    lexical = config["lexical"]
-    prosody = config["prosody"]
-    uses_words = plugin_name(lexical) != "none"
-    uses_prosody = plugin_name(prosody) != "none"
-    if not (uses_words or uses_prosody or isinstance(task, AudioTask)):
+    lexical = _configured_encoders(config, "lexical")
+    prosody = _configured_encoders(config, "prosody")
+    if not (lexical or prosody or isinstance(task, AudioTask)):
         raise ProsactError(
             "With lexical=none and prosody=none the model has no input. Choose at least one."
         )
 
-    choices = []
-    if uses_words:
-        choices.append(("lexical", lexical))
-        if example.other_speakers_words is not None:
-            choices.append(("lexical", {"name": "heard", "width": _OTHER_SPEAKERS_WIDTH}))
-    if uses_prosody:
-        if plugin_name(prosody) != TIMING:
-            width = prosody.get("width", _TIMING_WIDTH)
-            choices.append(("prosody", {"name": TIMING, "width": width}))
-        choices.append(("prosody", prosody))
+    # A group of cues that is left out is left out of the encoders that come along, too.
+    without = [group for settings in prosody for group in settings.get("without", ())]
+    if lexical and example.other_speakers_words is not None and "turn" not in without:
+        lexical.append({"name": "heard", "width": _OTHER_SPEAKERS_WIDTH})
+    if prosody and TIMING not in map(plugin_name, prosody):
+        width = prosody[0].get("width", _TIMING_WIDTH)
+        prosody.append({"name": TIMING, "width": width, "without": without})
+    prosody.sort(key=lambda settings: plugin_name(settings) != TIMING)
+
+    choices = [("lexical", settings) for settings in lexical]
+    choices += [("prosody", settings) for settings in prosody]
     if example.cues:
-        choices.append(("cues", {"name": "cues", "width": _CUE_WIDTH}))
+        choices.append(("cues", {"name": "cues", "width": _CUE_WIDTH, "without": without}))
     return [_ChosenEncoder.from_config(role, settings) for role, settings in choices]
+
+
+def _configured_encoders(config: Mapping[str, Any], role: str) -> list[Mapping[str, Any]]:
+    """The settings of each encoder that the config names for a role."""
+    if role not in config:
+        return []
+    group = config[role]
+    encoders = group[SEVERAL].values() if SEVERAL in group else [group]
+    return [settings for settings in encoders if plugin_name(settings) != "none"]
 
 
 def _check_fits_data(

@@ -24,7 +24,9 @@ def resolve_device(name: str | torch.device) -> torch.device:
         ProsactError: The name is not that of a device, or this machine has no such device.
     """
     if name == "auto":
-        return _accelerator() or torch.device("cpu")
+        device = _accelerator() or torch.device("cpu")
+        require_kernels(device)
+        return device
     try:
         device = torch.device(name)
     except (RuntimeError, TypeError):
@@ -36,7 +38,28 @@ def resolve_device(name: str | torch.device) -> torch.device:
             f"The device {device} is not available to torch {torch.__version__} on this machine. "
             f"{_choices()}"
         )
+    require_kernels(device)
     return device
+
+
+def require_kernels(device: torch.device) -> None:
+    """Checks that torch was built for a CUDA device. It lists a GPU that it cannot use, too.
+
+    Raises:
+        ProsactError: This build of torch has no kernels for that GPU.
+    """
+    if device.type != "cuda":
+        return
+    try:
+        torch.ones(1, device=device).item()
+    except RuntimeError as error:
+        if "no kernel image" not in str(error):
+            raise
+        raise ProsactError(
+            f"torch {torch.__version__} has no kernels for the {torch.cuda.get_device_name(device)}"
+            ". Install a build that has, as pytorch.org shows: for a V100, the one for CUDA 12.6. "
+            "Or use the CPU."
+        ) from None
 
 
 def _accelerator() -> torch.device | None:

@@ -7,20 +7,9 @@ import torch
 from torch import Tensor, nn
 
 from prosact.chain import UNLABELLED
-from prosact.chain.layers import Chain, build_chain
+from prosact.chain.layers import Chain
+from prosact.neural.decoders import StoredDecoder, build_decoder
 from prosact.tasks import build_task
-from prosact.tasks.base import Task
-
-
-def chain_for(task: Task, decoder: str, state_counts: list[int]) -> Chain:
-    """The chain that `decoder=` names, over the states of a task."""
-    allowed = task.allowed_transitions()
-    return build_chain(
-        decoder,
-        torch.tensor(state_counts, dtype=torch.float32),
-        task.num_contexts,
-        None if allowed is None else torch.from_numpy(allowed),
-    )
 
 
 class MixedLabels(nn.Module):
@@ -39,17 +28,26 @@ class MixedLabels(nn.Module):
             `state_counts`.
         num_states: The number of states of the main task.
         decoder: The kind of chain.
+        trust_code: Whether a task or a decoder that is not part of prosact may be imported.
     """
 
     possible: Tensor
 
-    def __init__(self, description: Mapping[str, Any], num_states: int, decoder: str) -> None:
+    def __init__(
+        self,
+        description: Mapping[str, Any],
+        num_states: int,
+        decoder: StoredDecoder,
+        *,
+        trust_code: bool = False,
+    ) -> None:
         super().__init__()
         self._state_sets = description["state_sets"]
-        self.side_chains = nn.ModuleList(
-            chain_for(build_task(head["task"]), decoder, head["state_counts"])
-            for head in description["side_heads"]
-        )
+        self.side_chains = nn.ModuleList()
+        for head in description["side_heads"]:
+            task = build_task(head["task"], trust_code=trust_code)
+            chain = build_decoder(decoder, task, head["state_counts"], trust_code=trust_code)
+            self.side_chains.append(chain)
         self._side_widths = [len(head["state_counts"]) for head in description["side_heads"]]
 
         # The last row serves the positions that say nothing about the main task.

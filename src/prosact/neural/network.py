@@ -8,16 +8,18 @@ import numpy as np
 import torch
 from torch import Tensor, nn
 
-from prosact.base.plugins import own_settings
+from prosact.base.plugins import own_settings, plugin_name, target_of
 from prosact.base.settings import parse_settings
 from prosact.base.spans import Spans
 from prosact.errors import ProsactError
 from prosact.neural.batch import Batch, Prepared
+from prosact.neural.decoders import build_decoder
 from prosact.neural.decoding import decode, score_conversations
 from prosact.neural.encoder import BaseEncoder, Columns, encoder_class
-from prosact.neural.layers.head import Head, ModelSettings
+from prosact.neural.layers.head import Head, context_class
 from prosact.neural.layers.padding import gather_rows, padding_index
-from prosact.neural.mixed_labels import MixedLabels, chain_for
+from prosact.neural.mixed_labels import MixedLabels
+from prosact.neural.objective import Objective
 from prosact.tasks import build_task
 from prosact.tasks.base import Decoded, Positions
 from prosact.tasks.kinds import AudioTask
@@ -36,7 +38,7 @@ class Network(nn.Module):
         description: What `describe` returns, with these keys: `task`, `text`, `model`, `encoders`
             (a list of settings for each of `ROLES`), `decoder`, `state_counts`, and after
             training on a mix perhaps `mixed_labels`.
-        trust_code: Whether an encoder that is not part of prosact may be imported.
+        trust_code: Whether classes that are not part of prosact may be imported.
 
     Attributes:
         task: What the positions and their states mean.
@@ -53,7 +55,9 @@ class Network(nn.Module):
         super().__init__()
         self._description = dict(description)
         self.task = build_task(description["task"], trust_code=trust_code)
-        self.settings = parse_settings(ModelSettings, description["model"], "model")
+        context = context_class(description["model"], trust_code=trust_code)
+        model_settings = own_settings(description["model"])
+        self.settings = parse_settings(context.settings_type, model_settings, "model")
 
         self.roles: dict[str, list[str]] = {role: [] for role in ROLES}
         self.encoders = nn.ModuleDict()
@@ -68,7 +72,10 @@ class Network(nn.Module):
         num_scores = self.task.num_states
         if "mixed_labels" in description:
             self.mixed_labels = MixedLabels(
-                description["mixed_labels"], self.task.num_states, description["decoder"]
+                description["mixed_labels"],
+                self.task.num_states,
+                description["decoder"],
+                trust_code=trust_code,
             )
             num_scores += self.mixed_labels.num_side_states
         self.scorer = Head(
@@ -77,8 +84,11 @@ class Network(nn.Module):
             self._width_of("cues"),
             num_scores,
             self.settings,
+            context,
         )
-        self.chain = chain_for(self.task, description["decoder"], description["state_counts"])
+        self.chain = build_decoder(
+            description["decoder"], self.task, self.state_counts, trust_code=trust_code
+        )
 
     def _add_encoder(self, role: str, stored: Mapping[str, Any], trust_code: bool) -> None:
         name = stored["name"]
@@ -106,6 +116,11 @@ class Network(nn.Module):
         return self.chain.allowed.device
 
     @property
+    def state_counts(self) -> list[int]:
+        """How many positions of the train split are in each state."""
+        return self._description["state_counts"]
+
+    @property
     def uses_audio(self) -> bool:
         """Whether a recording would change the predictions."""
         return isinstance(self.task, AudioTask) or any(
@@ -117,20 +132,25 @@ class Network(nn.Module):
         return {
             **self._description,
             "task": self.task.describe(),
-            "model": {"name": "neural", **asdict(self.settings)},
+            "model": {
+                "name": "neural",
+                **target_of(type(self.scorer.context)),
+                **asdict(self.settings),
+            },
         }
 
     def summary(self) -> dict[str, str]:
         """Rows for the model card."""
         num_parameters = sum(parameter.numel() for parameter in self.parameters())
         pretrained = [self.encoder(name).published_model for name in self.encoders]
+        decoder = self._description["decoder"]
         origin = ", ".join(filter(None, pretrained))
         return {
             **({"pretrained encoder": origin} if origin else {}),
             "text": self._description["text"],
             "words": ", ".join(self.roles["lexical"]) or "not used",
             "prosody": ", ".join(self.roles["prosody"]) or "not used",
-            "decoder": self._description["decoder"],
+            "decoder": decoder if isinstance(decoder, str) else plugin_name(decoder),
             "parameters": f"{num_parameters:,}",
         }
 
@@ -197,7 +217,8 @@ class Network(nn.Module):
                 f"The forward method of the encoder {name} returned the shape "
                 f"{tuple(vectors.shape)}. It must return (positions, width): {expected_shape}."
             )
-        return vectors
+        # NumPy's arithmetic gives float64, which the layers above would refuse.
+        return vectors.float() if vectors.dtype == torch.float64 else vectors
 
     def _prosody_presence(self, batch: Batch) -> dict[str, Tensor]:
         """For each prosody encoder, the positions at which its vector is used.
@@ -216,16 +237,23 @@ class Network(nn.Module):
             presence[name] = presence[name] & is_kept
         return presence
 
-    def loss(self, batch: Batch) -> Tensor:
-        """The negative log-likelihood of a batch's targets, summed over its windows."""
+    def loss(self, batch: Batch, objective: Objective | None = None) -> Tensor:
+        """The chain's loss on a batch, summed over its windows, with what `objective` adds."""
         assert batch.targets is not None
+        scores = self._scores_of_all_heads(batch)
+        if objective is None:
+            return self._chain_loss(scores, batch.targets, batch)
+        scores = objective.adjusted(scores)
+        chain_loss = self._chain_loss(scores, batch.targets, batch)
+        return chain_loss + objective.auxiliary_loss(scores, batch.targets)
+
+    def _chain_loss(self, scores: Tensor, targets: Tensor, batch: Batch) -> Tensor:
         index, mask = padding_index(batch.window_lengths, max(batch.windows))
-        targets = gather_rows(batch.targets, index)
+        scores = gather_rows(scores, index)
+        targets = gather_rows(targets, index)
         contexts = gather_rows(batch.contexts, index)
         if self.mixed_labels is not None:
-            scores = gather_rows(self._scores_of_all_heads(batch), index)
             return self.mixed_labels.loss(self.chain, scores, targets, mask, contexts)
-        scores = gather_rows(self(batch), index)
         return self.chain.loss(scores, targets, mask, contexts=contexts, reduction="sum")
 
 

@@ -40,7 +40,9 @@ def task_class(settings: Mapping[str, Any], *, trust_code: bool = False) -> type
         UntrustedCodeError: The class is not trusted.
         ProsactError: There is no such class, or it is not a complete task.
     """
-    kind = find_class(settings, "task", TASKS, ENTRY_POINT_GROUP, Task, trust_code=trust_code)
+    kind = find_class(
+        settings, "task", TASKS, ENTRY_POINT_GROUP, Task, "Task", trust_code=trust_code
+    )
     if not (getattr(kind, "name", None) and getattr(kind, "metrics", None)):
         raise ProsactError(f"The task {dotted_path(kind)} must set `name` and `metrics`.")
     for metric in kind.metrics:

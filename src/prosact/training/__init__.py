@@ -1,1 +1,5 @@
-"""Runs: the Lightning module and data module, and what goes on around them."""
+"""Training and evaluation, with Lightning in charge.
+
+`api` is the way in. It builds a `module` and a `data_module` from a config, which any `Trainer` can
+fit. `runs/` adds what a whole run needs around them: a folder, loggers, an export and scores.
+"""

@@ -5,11 +5,14 @@ import pickle
 from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, cast
+from typing import Any, cast
 
 import torch
 from torch import Tensor
 
+from prosact.base import run_folder
+from prosact.base.plugins import TARGET, own_settings
+from prosact.base.settings import parse_settings
 from prosact.errors import FileError
 from prosact.inference.folder import (
     FORMAT_VERSION,
@@ -22,9 +25,7 @@ from prosact.inference.folder import (
 )
 from prosact.neural.network import Network
 from prosact.tasks.system import System
-
-if TYPE_CHECKING:
-    from prosact.training.optimization import Optimization
+from prosact.training.config.schema import DEFAULT_OPTIMIZER, DEFAULT_SCHEDULER
 
 CHECKPOINT_FOLDER = "checkpoints"
 BEST_CHECKPOINT = "best.ckpt"
@@ -36,7 +37,7 @@ _READING_ERRORS = (RuntimeError, OSError, EOFError, LookupError, TypeError, Valu
 
 @dataclass(frozen=True)
 class Checkpoint:
-    """A checkpoint that `prosact train` wrote.
+    """A checkpoint of a `ChainModule`.
 
     Attributes:
         path: Its file.
@@ -54,6 +55,16 @@ class Checkpoint:
     def provenance(self) -> dict[str, Any]:
         """What the model remembers of its run."""
         return self.description.get("provenance", {})
+
+    @property
+    def config(self) -> dict[str, Any] | None:
+        """The run's config. Early releases left it only in the run's folder, if that is there."""
+        if "hyper_parameters" in self.content:
+            return self.content["hyper_parameters"]
+        try:
+            return run_folder.read_config(self.path.absolute().parent.parent)
+        except FileError:
+            return None
 
     def build_network(self, *, trust_code: bool = False) -> Network:
         """The network with these weights, on the CPU and in evaluation mode."""
@@ -80,18 +91,27 @@ def add_description(
     checkpoint: dict[str, Any],
     network: Network,
     provenance: Mapping[str, Any],
-    optimization: "Optimization | None",
+    config: Mapping[str, Any],
 ) -> None:
     """Adds what `read_checkpoint` needs. It is JSON, so that reading it runs no code."""
     description = {
         "format_version": FORMAT_VERSION,
         "provenance": provenance,
         "network": network.describe(),
+        "optimizer": config["optimizer"].get(TARGET) or DEFAULT_OPTIMIZER,
+        "scheduler": _scheduler_of(config),
     }
-    if optimization is not None:
-        description["optimizer"] = optimization.optimizer._target_
-        description["scheduler"] = optimization.scheduler._target_
     checkpoint[_DESCRIPTION_KEY] = json.dumps(description)
+
+
+def restore_description(checkpoint: dict[str, Any], network: Network) -> dict[str, Any]:
+    """Gives the network's task the thresholds in a checkpoint, and returns its provenance."""
+    # The moving average was a callback in the first two releases, and Lightning would miss it.
+    checkpoint.get("callbacks", {}).pop("_MovingAverage", None)
+    description = json.loads(checkpoint[_DESCRIPTION_KEY])
+    stored_task = own_settings(description["network"]["task"])
+    vars(network.task).update(vars(parse_settings(type(network.task), stored_task, "task")))
+    return description.get("provenance", {})
 
 
 def read_checkpoint(path: Path, *, trust_code: bool = False) -> Checkpoint:
@@ -116,10 +136,12 @@ def read_checkpoint(path: Path, *, trust_code: bool = False) -> Checkpoint:
     return Checkpoint(path, content, description, weights)
 
 
-def export(checkpoint_path: Path, folder: Path, *, trust_code: bool = False) -> None:
-    """Writes the model in a checkpoint as a folder that stands alone."""
+def export(
+    checkpoint_path: Path, folder: Path, *, trust_code: bool = False, slim: bool = False
+) -> None:
+    """Writes the model in a checkpoint as a folder. Unless it is `slim`, that stands alone."""
     checkpoint = read_checkpoint(checkpoint_path, trust_code=trust_code)
-    save(checkpoint.build_network(trust_code=trust_code), checkpoint.provenance, folder)
+    save(checkpoint.build_network(trust_code=trust_code), checkpoint.provenance, folder, slim=slim)
 
 
 def open_model(location: str, device: torch.device, *, trust_code: bool) -> StoredModel:
@@ -138,6 +160,11 @@ def open_model(location: str, device: torch.device, *, trust_code: bool) -> Stor
     folder = model_folders(location)[0]
     system = load_system(folder, device=device, trust_code=trust_code)
     return StoredModel(system, provenance_of(folder), folder.absolute().parent)
+
+
+def _scheduler_of(config: Mapping[str, Any]) -> str:
+    scheduler = config["scheduler"]
+    return (isinstance(scheduler, Mapping) and scheduler.get(TARGET)) or DEFAULT_SCHEDULER
 
 
 def _why_unreadable(path: Path, trust_code: bool) -> str:

@@ -1,4 +1,4 @@
-"""prosact export CHECKPOINT -o DIR [--trust-code]"""
+"""prosact export CHECKPOINT -o DIR [--slim] [--trust-code]"""
 
 import argparse
 from collections.abc import Sequence
@@ -21,9 +21,14 @@ def main(arguments: Sequence[str]) -> None:
         action="store_true",
         help="let the checkpoint import classes from outside prosact, which runs their code",
     )
+    parser.add_argument(
+        "--slim",
+        action="store_true",
+        help="leave frozen published weights out; loading fetches them by name and checks them",
+    )
     options = parser.parse_args(arguments)
 
     from prosact.training.checkpoints import export  # only now, so that --help needs no torch
 
-    export(options.checkpoint, options.output, trust_code=options.trust_code)
+    export(options.checkpoint, options.output, trust_code=options.trust_code, slim=options.slim)
     print(f"The model is in {options.output}")

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 from contextlib import suppress
 
 from prosact.cli import COMMANDS
-from prosact.cli.hydra.command_line import CommandLine
 from prosact.cli.hydra.overrides import run_with_overrides
 from prosact.errors import ProsactError
+from prosact.training.config.command_line import CommandLine
 
 _FLAGS = ("-sc", "--shell-completion")
 _HYDRA_COMMANDS = ("train", "evaluate")
@@ -30,7 +30,7 @@ def main(arguments: Sequence[str], command: str | None = None) -> None:
     arguments = [argument for argument in arguments if argument not in _FLAGS]
     action = arguments[0].partition("=")[0] if len(arguments) == 1 else None
     if action in ("install", "uninstall"):
-        run_with_overrides("train", ["-sc", *arguments], print)
+        run_with_overrides("train", CommandLine.parse(["-sc", *arguments]), print)
     elif action == "query" and _LINE_VARIABLE in os.environ:
         _answer(arguments[0], os.environ[_LINE_VARIABLE], command)
     else:
@@ -58,6 +58,6 @@ def _ask_hydra(command: str, query: str, typed: CommandLine, current: str) -> No
     os.environ[_LINE_VARIABLE] = " ".join(["prosact", *typed.hydra_overrides(), current])
     try:
         with suppress(ProsactError):  # a half-typed line is no error
-            run_with_overrides(command, ["-sc", query, *flags], print)
+            run_with_overrides(command, CommandLine.parse(["-sc", query, *flags]), print)
     finally:
         os.environ[_LINE_VARIABLE] = real_line

@@ -74,11 +74,22 @@ def _rows_both_ways(grids: list[Grid]) -> np.ndarray:
 
 def _run(lstm: nn.LSTM, cells: Tensor, grids: list[Grid]) -> list[Tensor]:
     """The states of each grid, of shape (steps, sequences, hidden)."""
-    if cells.is_cpu and torch.is_autocast_enabled("cpu") and not has_fast_bfloat16("cpu"):
-        # Autocast would ask oneDNN for a bfloat16 LSTM, which it cannot build on an AVX2 processor.
-        with torch.autocast("cpu", enabled=False):
+    if _autocast_would_harm(cells.device.type):
+        with torch.autocast(cells.device.type, enabled=False):
             return _run(lstm, cells.float(), grids)
     return [lstm(inputs)[0] for inputs in split_into_grids(cells, grids)]
+
+
+def _autocast_would_harm(device_type: str) -> bool:
+    """Whether an LSTM must stay in float32, although autocast is on."""
+    if device_type not in ("cpu", "cuda") or not torch.is_autocast_enabled(device_type):
+        return False
+    if device_type == "cpu":
+        # oneDNN cannot build a bfloat16 LSTM on an AVX2 processor.
+        return not has_fast_bfloat16("cpu")
+    # Autocast runs cuDNN's LSTM in float16, whatever type it was given. Only float16 training
+    # scales the loss, and without that, small gradients become zero.
+    return torch.get_autocast_dtype("cuda") != torch.float16
 
 
 def _maximum_and_final(states: Tensor, lengths: Tensor) -> Tensor:

@@ -52,6 +52,8 @@ class WandbTracker(Tracker):
             ) from None
         self._run.define_metric(_STEP)
         self._run.define_metric("*", step_metric=_STEP, step_sync=True)
+        if self._run.url:
+            log.info("W&B shows this run at %s", self._run.url)
         self._log_model = settings.log_model
         super().__init__(WandbLogger(experiment=self._run, save_dir=folder))
 
@@ -117,6 +119,8 @@ def _start_run(
         config=dict(hyperparameters),
         dir=folder,
         mode=mode,
+        # Its two dozen lines for each run would bury those of a sweep.
+        settings=None if "WANDB_SILENT" in os.environ else wandb.Settings(silent=True),
         resume=None if mode in _MODES_WITHOUT_SERVER else "allow",
     )
 

@@ -16,6 +16,7 @@ from prosact.base.settings import Count, Fraction
 from prosact.base.spans import Spans
 from prosact.conversation import AudioSource
 from prosact.errors import ProsactError
+from prosact.neural import hugging_face
 from prosact.neural.encoder import Columns
 from prosact.neural.encoders.audio.base import AudioEncoder, Stretches, stretches_by_source
 from prosact.neural.encoders.audio.waveform_batches import SAMPLE_RATE, pool_pieces, states_of_piece
@@ -76,8 +77,8 @@ class Wav2Vec2Encoder(pretrained.PretrainedEncoder, AudioEncoder):
         cls, settings: Wav2Vec2Settings, train: Sequence[Positions], text: str, per_word: bool
     ) -> Wav2Vec2Settings:
         """Fetches the model's architecture, so that it is stored with the weights."""
-        with pretrained.fetching("prosody.model", settings.model):
-            architecture = pretrained.architecture_of(
+        with hugging_face.fetching("prosody.model", settings.model):
+            architecture = hugging_face.architecture_of(
                 settings.model, apply_spec_augment=False, layerdrop=0.0
             )
         if "conv_stride" not in architecture:
@@ -85,7 +86,7 @@ class Wav2Vec2Encoder(pretrained.PretrainedEncoder, AudioEncoder):
                 f"prosody.model={settings.model} takes no waveform. Try wav2vec2, HuBERT or WavLM."
             )
         architecture["num_hidden_layers"] = min(settings.layers, architecture["num_hidden_layers"])
-        name = pretrained.public_name(settings.model)
+        name = hugging_face.public_name(settings.model)
         return replace(settings, model=name, architecture=architecture)
 
     def prepare(self, positions: Positions) -> Columns:

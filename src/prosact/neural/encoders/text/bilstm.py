@@ -65,7 +65,8 @@ class BiLSTMWordEncoder(BaseEncoder):
             token: number for number, token in enumerate(settings.vocabulary, _NUM_RESERVED)
         }
         num_embeddings = _NUM_RESERVED + len(self.token_numbers)
-        self.embedding = nn.EmbeddingBag(num_embeddings, settings.embedding, mode="sum")
+        # An EmbeddingBag would do the sum too, but Apple's GPUs lack it in torch 2.9.
+        self.embedding = nn.Embedding(num_embeddings, settings.embedding)
         nn.init.normal_(self.embedding.weight, std=0.1)
         self.dropout = nn.Dropout(settings.dropout)
         self.lstm = BiLSTM(settings.embedding, settings.hidden)
@@ -112,7 +113,7 @@ class BiLSTMWordEncoder(BaseEncoder):
     def forward(self, inputs: dict[str, Tensor], windows: list[int]) -> Tensor:
         """The vectors, of shape (positions, width)."""
         tokens = self._drop_words(inputs["tokens"]) if self.training else inputs["tokens"]
-        embeddings = self.dropout(self.embedding(tokens))
+        embeddings = self.dropout(self.embedding(tokens).sum(dim=1))
         if self.per_word:
             return self.lstm(embeddings, windows)
         return self.lstm.pooled(embeddings, inputs["tokens_host_lengths"].tolist())

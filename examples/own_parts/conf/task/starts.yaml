@@ -1,0 +1,3 @@
+name: starts
+_target_: helpdesk.task.StartTask
+threshold: 0.5

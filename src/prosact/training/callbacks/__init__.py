@@ -1,0 +1,1 @@
+"""The callbacks of `prosact train`: checkpoints, recovery, early stopping and your own."""

@@ -1,0 +1,1 @@
+"""From a corpus to batches: reading, mixing, distillation, storage and windows."""

@@ -1,0 +1,1 @@
+"""Several processes: starting them, passing messages, and noticing when one fails."""

@@ -1,0 +1,1 @@
+"""A whole run of `train` or `evaluate`: its folder, its trainer and its results."""
