@@ -14,7 +14,9 @@ function randomEdit(work, below) {
     ofLine("split", { place }),
     ofLine("join"),
     ofLine("speaker", { speaker: speaker() }),
-    line.words.length ? ofLine("word", { place, text: pick(["new", "two words", " "]) }) : ofLine("join"),
+    line.words.length
+      ? ofLine("word", { place, text: pick(["new", "two words", " "]) })
+      : ofLine("join"),
   ];
   const rare = [
     ofLine("typedAct", { text: pick(["Question", "aside", " Aside "]) }),
@@ -43,9 +45,14 @@ function run({ source, acts, seed, numSteps }) {
   }
   const { work, original, edits, numDone } = history;
   const [talk] = work.talks;
-  const shown = talk.lines.filter(line => line.unit).map(line => [
-    talk.speakers[line.speaker], line.unit.label ?? null, line.words.map(word => word.text), isChecked(line),
-  ]);
+  const shown = talk.lines
+    .filter(line => line.unit)
+    .map(line => [
+      talk.speakers[line.speaker],
+      line.unit.label ?? null,
+      line.words.map(word => word.text),
+      isChecked(line),
+    ]);
   const saved = savedText(work, original);
   const draft = JSON.parse(JSON.stringify({ edits, numDone }));
   const fromDraft = savedText(EditHistory.replayed(original, draft).work, original);

@@ -186,6 +186,12 @@ def test_pitch_is_each_speakers_own_in_one_channel(tmp_path):
     assert columns["pitch_range_semitones"] == pytest.approx([9.6, 0], abs=0.4)
 
 
+def test_a_damaged_recording_costs_the_pitch_alone(tmp_path, caplog):
+    (tmp_path / "a.wav").write_text("no sound")
+    talk = replace(talk_of(EXAMPLE), audio=(AudioSource(tmp_path / "a.wav"),))
+    assert columns_of(talk) == EXPECTED and "a.wav" in caplog.text
+
+
 def test_the_command_writes_the_same_table_and_tags_only_what_has_no_labels(cli, tmp_path):
     talk = talk_of([(speaker.replace("B", "=B"), *rest) for speaker, *rest in EXAMPLE])
     write([talk], tmp_path / "film.jsonl")

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from prosact.conversation import Conversation
+from prosact.errors import FileError
 from prosact.labels import LabelNames
 from prosact.report.summary.measures import MEASURES, Values
 from prosact.report.summary.moves import Role, can_tell, moves_of, role_of
@@ -76,10 +77,9 @@ class Summary:
             answer_measures(moves, labels, has_word_times),
         ]
         if empty.isdisjoint(_PITCH):
-            from prosact.report.summary.pitch import pitch_measures  # which loads numba
-
-            parts.append(pitch_measures(conversation, times))
-            notes += _unheard(labels, parts[-1])
+            pitch, pitch_notes = _pitch(conversation, times)
+            parts.append(pitch)
+            notes += pitch_notes
 
         measures: dict[str | None, Values] = {name: dict.fromkeys(MEASURES) for name in labels}
         for part in parts:
@@ -201,9 +201,13 @@ def _audio_notes(conversation: Conversation) -> list[Note]:
     return []
 
 
-def _unheard(
-    speakers: dict[str | None, Counter[str]], heard: dict[str | None, Values]
-) -> list[Note]:
-    if speakers.keys() <= heard.keys():
-        return []
-    return [Note("a speaker with too little voiced sound outside overlap, whose pitch is empty")]
+def _pitch(conversation: Conversation, times: Times) -> tuple[dict[str | None, Values], list[Note]]:
+    from prosact.report.summary.pitch import pitch_measures  # which loads numba
+
+    try:
+        measures = pitch_measures(conversation, times)
+    except FileError as error:  # One bad recording must not cost the whole table.
+        return {}, [Note("a recording that cannot be used", _PITCH, str(error))]
+    if len(measures) == len(times.timeline.speakers):
+        return measures, []
+    return measures, [Note("a speaker with too little voice in the audio to give a pitch")]

@@ -6,7 +6,7 @@ class Draft {
   /** `key` is a digest of the page's contents, so another report has another draft. */
   constructor(key) {
     this.key = key;
-    this.revision = undefined;  // of the draft that this tab last read or wrote
+    this.revision = undefined; // of the draft that this tab last read or wrote
   }
 
   async open() {
@@ -18,7 +18,9 @@ class Draft {
   /** The stored draft, unless this tab has seen it. Another tab may have written it. */
   async readNew() {
     const known = this.revision;
-    const draft = await resultOf(this.database.transaction("drafts").objectStore("drafts").get(this.key));
+    const draft = await resultOf(
+      this.database.transaction("drafts").objectStore("drafts").get(this.key),
+    );
     const wasEditedMeanwhile = known !== this.revision;
     if (!draft || draft.revision === known || wasEditedMeanwhile) return undefined;
     this.revision = draft.revision;

@@ -12,7 +12,7 @@
 // A speaker is an index into `speakers`, which holds the names. An edit is plain JSON, such as
 // { type: "split", talk: 0, line: "w12", place: 3 }, so that a draft can store it.
 
-const LONGEST_JOINED_PAUSE = 10;  // seconds
+const LONGEST_JOINED_PAUSE = 10; // seconds
 const MOST_LINES_JOINED_OVER = 5;
 
 /** An edit that cannot be made. Its message is for the person who tried. */
@@ -24,11 +24,15 @@ function workOf(sources, acts) {
 
 function talkOf(source) {
   const { record, speakers, starts, ends } = source;
-  const words = record.words.map(({ text, speaker = null }, index) => (
-    { index, text, speaker: speakers.indexOf(speaker), start: starts[index], end: ends[index] }
-  ));
+  const words = record.words.map(({ text, speaker = null }, index) => ({
+    index,
+    text,
+    speaker: speakers.indexOf(speaker),
+    start: starts[index],
+    end: ends[index],
+  }));
   const lines = source.rows.map(row => {
-    const isUnit = !Array.isArray(row);  // a row is a unit's number, or else a list of words
+    const isUnit = !Array.isArray(row); // a row is a unit's number, or else a list of words
     const { words: indices, ...unit } = isUnit ? record.units[row] : { words: row };
     const own = indices.map(index => words[index]);
     const namesSpeaker = "speaker" in unit || !own.length;
@@ -67,9 +71,11 @@ function lineToJoin(talk, line) {
 /** The act that a typed label or name stands for, whatever its capitals. */
 function actTyped(acts, typed) {
   const isLike = text => text.toLowerCase() === typed.toLowerCase();
-  return acts.find(act => act.label === typed)
-    ?? acts.find(act => isLike(act.name))
-    ?? acts.find(act => isLike(act.label));
+  return (
+    acts.find(act => act.label === typed) ??
+    acts.find(act => isLike(act.name)) ??
+    acts.find(act => isLike(act.label))
+  );
 }
 
 /** The work after an edit. It is the same object if the edit changes nothing. */
@@ -118,7 +124,8 @@ const EDITS = {
     const rest = { ...line, id: idOf(words), words, unit: { label, turn }, oldNumbers: [] };
     const first = { words: line.words.slice(0, place), unit: unjudged(line.unit) };
     const { lines } = withLine(talk, line, first);
-    return { ...talk, lines: lines.toSpliced(placeAfter(lines, talk.lines.indexOf(line), rest), 0, rest) };
+    const placeOfRest = placeAfter(lines, talk.lines.indexOf(line), rest);
+    return { ...talk, lines: lines.toSpliced(placeOfRest, 0, rest) };
   },
 
   join(talk, edit, line) {
@@ -152,9 +159,9 @@ const EDITS = {
     if (speaker === into) return talk;
     const isTheirs = item => item.speaker === speaker;
     const moved = item => (isTheirs(item) ? { ...item, speaker: into } : item);
-    const lines = talk.lines.map(line => (
-      line.words.some(isTheirs) ? { ...moved(line), words: line.words.map(moved) } : moved(line)
-    ));
+    const lines = talk.lines.map(line =>
+      line.words.some(isTheirs) ? { ...moved(line), words: line.words.map(moved) } : moved(line),
+    );
     return { ...talk, lines, mergedInto: { ...talk.mergedInto, [speaker]: into } };
   },
 };
@@ -174,7 +181,8 @@ function placeAfter(lines, place, line) {
   let last = place;
   for (let next = place + 1; next < lines.length; next++) {
     if (!lines[next].words.length) continue;
-    const lead = startOf(line) - startOf(lines[next]) || line.words[0].index - lines[next].words[0].index;
+    const lead =
+      startOf(line) - startOf(lines[next]) || line.words[0].index - lines[next].words[0].index;
     if (lead < 0) break;
     last = next;
   }
@@ -206,10 +214,18 @@ class EditHistory {
     return history;
   }
 
-  get original() { return this.works[0]; }
-  get work() { return this.works[this.numDone]; }
-  get canUndo() { return this.numDone > 0; }
-  get canRedo() { return this.numDone < this.edits.length; }
+  get original() {
+    return this.works[0];
+  }
+  get work() {
+    return this.works[this.numDone];
+  }
+  get canUndo() {
+    return this.numDone > 0;
+  }
+  get canRedo() {
+    return this.numDone < this.edits.length;
+  }
 
   apply(edit) {
     const work = edit.type === "reset" ? this.original : edited(this.work, edit);
@@ -220,8 +236,12 @@ class EditHistory {
   }
 
   /** Returns the edit that was undone, if there was one. */
-  undo() { return this.canUndo ? this.edits[--this.numDone] : undefined; }
+  undo() {
+    return this.canUndo ? this.edits[--this.numDone] : undefined;
+  }
 
   /** Returns the edit that was made again, if there was one. */
-  redo() { return this.canRedo ? this.edits[this.numDone++] : undefined; }
+  redo() {
+    return this.canRedo ? this.edits[this.numDone++] : undefined;
+  }
 }

@@ -34,9 +34,12 @@ function embeddedFile(script, type) {
 
 async function embeddedData(script) {
   const packed = embeddedFile(script, "application/gzip");
-  const text = await new Response(packed.stream().pipeThrough(new DecompressionStream("gzip"))).text();
+  const text = await new Response(
+    packed.stream().pipeThrough(new DecompressionStream("gzip")),
+  ).text();
   // A user's own key may hold an id with more digits than a JavaScript number has.
   const isTooLong = value => Number.isInteger(value) && !Number.isSafeInteger(value);
-  const keepDigits = (key, value, context) => (isTooLong(value) ? JSON.rawJSON(context.source) : value);
+  const keepDigits = (key, value, context) =>
+    isTooLong(value) ? JSON.rawJSON(context.source) : value;
   return JSON.parse(text, JSON.rawJSON && /[^.\d]\d{16}/.test(text) ? keepDigits : undefined);
 }

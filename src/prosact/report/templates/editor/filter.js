@@ -1,11 +1,16 @@
 // Hides the lines whose act is switched off, or that lack the words in the search box.
 
-const searchable = text => text.normalize("NFD").replace(/[\u0300-\u036f]/g, "").replaceAll("\u2019", "'").toLowerCase();
+const searchable = text =>
+  text
+    .normalize("NFD")
+    .replace(/[\u0300-\u036f]/g, "")
+    .replaceAll("\u2019", "'")
+    .toLowerCase();
 
 class Filter {
   constructor(onChange) {
     this.hiddenLabels = new Set();
-    this.chips = new Map();  // by label
+    this.chips = new Map(); // by label
     this.onChange = onChange;
     byId("search").oninput = onChange;
     for (const button of document.querySelectorAll("[data-show]")) {
@@ -40,7 +45,13 @@ class Filter {
       this.onChange();
     };
     const count = element("span", { className: "quiet" });
-    return element("label", { className: actClass(acts, label), title: meaning }, box, ` ${name} `, count);
+    return element(
+      "label",
+      { className: actClass(acts, label), title: meaning },
+      box,
+      ` ${name} `,
+      count,
+    );
   }
 
   /** Returns a test of whether a row passes. */
@@ -48,7 +59,9 @@ class Filter {
     const query = searchable(tidied(byId("search").value));
     return row => {
       if (this.hiddenLabels.has(row.line.unit?.label)) return false;
-      return !query || searchable(`${row.speakerName ?? ""}: ${textOf(row.line.words)}`).includes(query);
+      return (
+        !query || searchable(`${row.speakerName ?? ""}: ${textOf(row.line.words)}`).includes(query)
+      );
     };
   }
 }

@@ -1,14 +1,14 @@
 // Shows one conversation's timeline: a lane for each speaker, where they are renamed and merged.
 
-const NARROWEST_BAR = 1 / 1500;  // of the timeline
+const NARROWEST_BAR = 1 / 1500; // of the timeline
 
 class LanesView {
   /** `change` makes an edit of this conversation. */
   constructor(section, change) {
     this.container = section.querySelector(".lanes .speakers");
     this.change = change;
-    this.lanes = new Map();  // by the speaker's number
-    this.bars = new Map();  // by the line that each stands for
+    this.lanes = new Map(); // by the speaker's number
+    this.bars = new Map(); // by the line that each stands for
     const form = section.querySelector(".lanes form");
     onEntered(form, name => {
       if (change({ type: "addSpeaker", name })) form.reset();
@@ -44,10 +44,18 @@ class LanesView {
   }
 
   newLane(speaker, source) {
-    const name = element("input", { placeholder: "no name", ariaLabel: "Speaker's name", autocomplete: "off" });
+    const name = element("input", {
+      placeholder: "no name",
+      ariaLabel: "Speaker's name",
+      autocomplete: "off",
+    });
     name.onchange = () => this.change({ type: "renameSpeaker", speaker, name: name.value });
-    const merge = element("select", { className: "when-correcting", ariaLabel: "Merge this speaker into" });
-    merge.onchange = () => this.change({ type: "mergeSpeakers", speaker, into: Number(merge.value) });
+    const merge = element("select", {
+      className: "when-correcting",
+      ariaLabel: "Merge this speaker into",
+    });
+    merge.onchange = () =>
+      this.change({ type: "mergeSpeakers", speaker, into: Number(merge.value) });
     const track = svgElement("svg", { class: "lane", "aria-hidden": true });
     for (const time of source.topic_times.slice(1)) {
       const x = `${(100 * (time - source.start)) / source.length}%`;

@@ -1,11 +1,15 @@
 // Shows one conversation's lines. The page comes with their rows, so only changed ones are drawn.
 
-const UNSPACED = /[\p{scx=Han}\p{scx=Hiragana}\p{scx=Katakana}\p{sc=Thai}\p{sc=Lao}\p{sc=Khmer}\p{sc=Myanmar}]/u;
+// Chinese, Japanese, Thai, Lao, Khmer and Burmese have no spaces between words.
+const UNSPACED =
+  /[\p{scx=Hani}\p{scx=Hira}\p{scx=Kana}\p{sc=Thai}\p{sc=Laoo}\p{sc=Khmr}\p{sc=Mymr}]/u;
 
 function textOf(words) {
   const isSpaced = (before, after) => !UNSPACED.test(before.slice(-1) + after.slice(0, 1));
   const texts = words.map(word => word.text);
-  return texts.map((text, place) => (place && isSpaced(texts[place - 1], text) ? ` ${text}` : text)).join("");
+  return texts
+    .map((text, place) => (place && isSpaced(texts[place - 1], text) ? ` ${text}` : text))
+    .join("");
 }
 
 function clock(time) {
@@ -25,8 +29,8 @@ class LinesView {
   constructor(section, talkNumber, talk) {
     this.container = section.querySelector(".lines");
     this.talkNumber = talkNumber;
-    this.rows = new Map();  // by the line's id
-    this.contours = new Map();  // by the words that they were drawn for
+    this.rows = new Map(); // by the line's id
+    this.contours = new Map(); // by the words that they were drawn for
     this.container.querySelectorAll(".row").forEach((row, place) => {
       const line = talk.lines[place];
       Object.assign(row, { talkNumber, line, speakerName: talk.speakers[line.speaker] });
@@ -38,13 +42,16 @@ class LinesView {
     this.headings = new Map(headings.map(heading => [Number(heading.dataset.word), heading]));
   }
 
-  static indices(line) { return line.words.map(word => word.index).join(); }
+  static indices(line) {
+    return line.words.map(word => word.index).join();
+  }
 
   draw(talk, acts) {
     const rows = new Map();
     const children = [];
     for (const line of talk.lines) {
-      const row = this.rows.get(line.id) ?? element("div", { tabIndex: 0, talkNumber: this.talkNumber });
+      const row =
+        this.rows.get(line.id) ?? element("div", { tabIndex: 0, talkNumber: this.talkNumber });
       if (row.line !== line || row.speakerName !== talk.speakers[line.speaker]) {
         this.drawRow(row, line, talk, acts);
       }
@@ -71,10 +78,15 @@ class LinesView {
     const isTimed = talk.source.timed && line.words.length;
     const verdict = element("span");
     if (label !== undefined) {
-      verdict.append(element("span", { className: "act" }, acts.find(act => act.label === label).name));
+      verdict.append(
+        element("span", { className: "act" }, acts.find(act => act.label === label).name),
+      );
     }
     if (confidence !== undefined) {
-      verdict.append(" ", element("span", { className: "quiet" }, `${Math.round(100 * confidence)}%`));
+      verdict.append(
+        " ",
+        element("span", { className: "quiet" }, `${Math.round(100 * confidence)}%`),
+      );
     }
     row.replaceChildren(
       element("span", { className: "quiet" }, isTimed ? clock(Math.max(startOf(line), 0)) : ""),

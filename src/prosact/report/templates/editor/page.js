@@ -4,25 +4,39 @@ class Page {
   constructor(sections, original) {
     this.history = new EditHistory(original);
     this.draft = new Draft(document.body.dataset.draft);
-    this.draftState = "kept";  // or "writing", or "failed"
-    this.chosen = undefined;  // a row
-    this.visited = new Set();  // the rows that `goToLeastCertain` has been to
+    this.draftState = "kept"; // or "writing", or "failed"
+    this.chosen = undefined; // a row
+    this.visited = new Set(); // the rows that `goToLeastCertain` has been to
     this.filter = new Filter(() => this.drawFilter());
     this.panel = new Panel(edit => this.changeLine(edit));
     this.views = sections.map((section, number) => {
       const lines = new LinesView(section, number, original.talks[number]);
       const lanes = new LanesView(section, edit => this.change({ ...edit, talk: number }));
       const audio = section.querySelector("audio");
-      const player = audio && new Player(audio, () => lines.rows.values(), row => this.choose(row));
+      const player =
+        audio &&
+        new Player(
+          audio,
+          () => lines.rows.values(),
+          row => this.choose(row),
+        );
       return { section, lines, lanes, player };
     });
   }
 
-  get work() { return this.history.work; }
-  get rows() { return this.views.flatMap(view => [...view.lines.rows.values()]); }
-  get isCorrecting() { return "correcting" in document.body.dataset; }
+  get work() {
+    return this.history.work;
+  }
+  get rows() {
+    return this.views.flatMap(view => [...view.lines.rows.values()]);
+  }
+  get isCorrecting() {
+    return "correcting" in document.body.dataset;
+  }
 
-  say(message) { byId("message").textContent = message; }
+  say(message) {
+    byId("message").textContent = message;
+  }
 
   // Changes
 
@@ -32,7 +46,7 @@ class Page {
       this.history.apply(edit);
     } catch (error) {
       if (!(error instanceof Refusal)) throw error;
-      this.views[edit.talk].drawn = undefined;  // a name that was refused is put back
+      this.views[edit.talk].drawn = undefined; // a name that was refused is put back
       if (!edit.line) this.draw();
       this.say(error.message);
       return false;
@@ -45,9 +59,13 @@ class Page {
     return this.change({ ...edit, talk: this.chosen.talkNumber, line: this.chosen.line.id });
   }
 
-  undo() { this.showChange(this.history.undo()); }
+  undo() {
+    this.showChange(this.history.undo());
+  }
 
-  redo() { this.showChange(this.history.redo()); }
+  redo() {
+    this.showChange(this.history.redo());
+  }
 
   showChange(edit) {
     if (!edit) return;
@@ -55,6 +73,7 @@ class Page {
     this.keepDraft();
     this.draw();
     if (edit.line) this.choose(this.views[edit.talk].lines.rows.get(edit.line));
+    else if (document.activeElement === document.body) this.chosen?.focus({ preventScroll: true });
   }
 
   accept() {
@@ -91,7 +110,10 @@ class Page {
     this.draftState = "writing";
     const writing = this.draft.write(this.history);
     this.lastWriting = writing;
-    const state = await writing.then(() => "kept", () => "failed");
+    const state = await writing.then(
+      () => "kept",
+      () => "failed",
+    );
     if (writing === this.lastWriting) this.setDraftState(state);
   }
 
@@ -102,7 +124,9 @@ class Page {
 
   // A page cannot learn whether a download worked. So saving leaves the draft as it is.
   save() {
-    const file = new Blob([savedText(this.work, this.history.original)], { type: "application/jsonl" });
+    const file = new Blob([savedText(this.work, this.history.original)], {
+      type: "application/jsonl",
+    });
     const name = byId("save").dataset.name;
     element("a", { href: URL.createObjectURL(file), download: name }).click();
     this.say(`Look for ${name} among your downloads. If it is not there, save again.`);
@@ -129,9 +153,11 @@ class Page {
     const open = this.rows.filter(row => !row.hidden && !isChecked(row.line));
     if (!open.length) return this.say("Every line that is shown has been checked.");
     if (open.every(row => this.visited.has(row))) this.visited.clear();
-    const confidenceOf = row => row.line.unit?.confidence ?? 0;  // no model vouches for this line
+    const confidenceOf = row => row.line.unit?.confidence ?? 0; // no model vouches for this line
     const fresh = open.filter(row => !this.visited.has(row));
-    const row = fresh.reduce((least, other) => (confidenceOf(other) < confidenceOf(least) ? other : least));
+    const row = fresh.reduce((least, other) =>
+      confidenceOf(other) < confidenceOf(least) ? other : least,
+    );
     this.visited.add(row);
     this.setCorrecting(true);
     this.choose(row);
@@ -167,7 +193,9 @@ class Page {
   }
 
   showKeys() {
-    byId("keys").querySelector("table").replaceChildren(...keyRows(this.work.acts));
+    byId("keys")
+      .querySelector("table")
+      .replaceChildren(...keyRows(this.work.acts));
     byId("keys").showModal();
   }
 
@@ -182,14 +210,19 @@ class Page {
       view.drawn = talk;
       view.lines.draw(talk, acts);
       view.lanes.draw(talk, acts, view.lines.rows);
-      view.section.querySelector(".units").textContent = talk.lines.filter(line => line.unit).length;
+      view.section.querySelector(".units").textContent = talk.lines.filter(
+        line => line.unit,
+      ).length;
       view.section.classList.toggle("changed", talk !== this.history.original.talks[number]);
     });
     if (!this.chosen?.isConnected) this.chosen = undefined;
 
     const lines = talks.flatMap(talk => talk.lines);
     const numChecked = lines.filter(isChecked).length;
-    Object.assign(document.querySelector("progress"), { max: lines.length || 1, value: numChecked });
+    Object.assign(document.querySelector("progress"), {
+      max: lines.length || 1,
+      value: numChecked,
+    });
     byId("progress").textContent = `${numChecked} of ${lines.length} checked`;
     byId("undo").disabled = !this.history.canUndo;
     byId("redo").disabled = !this.history.canRedo;
@@ -222,7 +255,10 @@ class Page {
   }
 
   drawFilter() {
-    this.filter.draw(this.work.acts, this.work.talks.flatMap(talk => talk.lines));
+    this.filter.draw(
+      this.work.acts,
+      this.work.talks.flatMap(talk => talk.lines),
+    );
     const passes = this.filter.test();
     const rows = this.rows;
     for (const row of rows) this.setHidden(row, !passes(row));

@@ -5,7 +5,7 @@ class Panel {
   constructor(change) {
     this.element = byId("editor");
     this.change = change;
-    this.cursor = 0;  // the place of the word that the keys split before, or correct
+    this.cursor = 0; // the place of the word that the keys split before, or correct
     const find = selector => this.element.querySelector(selector);
     this.parts = {
       acts: find(".acts"),
@@ -26,14 +26,20 @@ class Panel {
     join.onclick = () => change({ type: "join" });
     check.onclick = () => change({ type: "check", checked: !isChecked(this.line) });
     // The first click of a double click has changed what lies under the pointer.
-    this.element.addEventListener("click", event => {
-      if (event.detail < 2 || !event.target.closest("button")) return;
-      event.stopPropagation();
-      event.preventDefault();
-    }, { capture: true });
+    this.element.addEventListener(
+      "click",
+      event => {
+        if (event.detail < 2 || !event.target.closest("button")) return;
+        event.stopPropagation();
+        event.preventDefault();
+      },
+      { capture: true },
+    );
   }
 
-  hide() { this.element.remove(); }
+  hide() {
+    this.element.remove();
+  }
 
   show(row, talk, acts) {
     const { line } = row;
@@ -54,12 +60,16 @@ class Panel {
 
   drawActs(acts) {
     const buttons = acts.map(({ label, name, meaning }, number) => {
-      const button = element("button", {
-        className: actClass(acts, label),
-        title: meaning,
-        ariaPressed: label === this.line.unit?.label,
-        onclick: () => this.change({ type: "act", label }),
-      }, name);
+      const button = element(
+        "button",
+        {
+          className: actClass(acts, label),
+          title: meaning,
+          ariaPressed: label === this.line.unit?.label,
+          onclick: () => this.change({ type: "act", label }),
+        },
+        name,
+      );
       button.dataset.key = keyName(ACT_KEYS[number] ?? "");
       return button;
     });
@@ -69,10 +79,18 @@ class Panel {
 
   drawWords() {
     const { words, wordList, wordText } = this.parts;
-    words.replaceChildren(...this.line.words.map(({ text }, place) => element("button", {
-      disabled: place === 0,
-      onclick: () => this.change({ type: "split", place }),
-    }, text)));
+    words.replaceChildren(
+      ...this.line.words.map(({ text }, place) =>
+        element(
+          "button",
+          {
+            disabled: place === 0,
+            onclick: () => this.change({ type: "split", place }),
+          },
+          text,
+        ),
+      ),
+    );
     wordList.replaceChildren(...this.line.words.map(word => new Option(word.text)));
     wordText.form.hidden = !this.line.words.length;
     this.moveCursor(0);

@@ -1,28 +1,33 @@
 // Plays one conversation's sound, and marks the line that is heard.
 
-const TAIL = 0.05;  // seconds that are played after a line's end
+const TAIL = 0.05; // seconds that are played after a line's end
 
 class Player {
-  /** `rows` gives the conversation's rows. `onStop` gets the row at which playing on was stopped. */
+  /** `rows` gives the conversation's rows. `onStop` gets the row at which playing on stops. */
   constructor(audio, rows, onStop) {
     this.audio = audio;
     this.rows = rows;
-    this.single = undefined;  // the row, while one line alone is played
+    this.single = undefined; // the row, while one line alone is played
     audio.src = URL.createObjectURL(embeddedFile(audio.nextElementSibling, "audio/webm"));
     audio.ontimeupdate = () => this.follow();
     audio.onplay = () => {
       for (const other of document.querySelectorAll("audio")) if (other !== audio) other.pause();
     };
     audio.onpause = () => {
-      if (!audio.paused) return;  // another line has started since
-      if (!this.single && this.heard) onStop(this.heard);
+      if (!audio.paused) return; // another line has started since
+      const isSilent = [...document.querySelectorAll("audio")].every(other => other.paused);
+      if (isSilent && !this.single && this.heard?.isConnected) onStop(this.heard);
       this.release();
     };
   }
 
-  get isPlaying() { return !this.audio.paused; }
+  get isPlaying() {
+    return !this.audio.paused;
+  }
 
-  stop() { this.audio.pause(); }
+  stop() {
+    this.audio.pause();
+  }
 
   /** Plays a row's line, and with `goesOn` all that follows it. */
   play(row, goesOn = false) {
@@ -31,7 +36,7 @@ class Player {
     const start = Math.max(startOf(row.line), 0);
     const end = endOf(row.line) + TAIL;
     this.audio.currentTime = start;
-    this.audio.play().catch(() => {});  // a newer click interrupts this one
+    this.audio.play().catch(() => {}); // a newer click interrupts this one
     if (goesOn) return;
     this.single = row;
     this.timer = setInterval(() => {

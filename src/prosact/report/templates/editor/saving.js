@@ -7,7 +7,7 @@ function savedText(work, original) {
   });
   const escaped = character => `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`;
   const text = records.map(record => `${JSON.stringify(record)}\n`).join("");
-  return text.replace(/[\x85\u2028\u2029]/g, escaped);  // many programs end a line at these
+  return text.replace(/[\x85\u2028\u2029]/g, escaped); // many programs end a line at these
 }
 
 function recordOf(talk) {
@@ -16,14 +16,19 @@ function recordOf(talk) {
   const order = timed ? inSpokenOrder(words, talk) : words;
   const pins = timed ? timesToPin(order, talk.source) : new Map();
   const places = [];
-  order.forEach((word, place) => { places[word.index] = place; });
+  order.forEach((word, place) => {
+    places[word.index] = place;
+  });
   const placeOf = index => places[index];
 
   const saved = {
     ...record,
-    words: order.map(({ index, text, speaker }) => (
-      { ...record.words[index], text, speaker: talk.speakers[speaker] ?? undefined, ...pins.get(index) }
-    )),
+    words: order.map(({ index, text, speaker }) => ({
+      ...record.words[index],
+      text,
+      speaker: talk.speakers[speaker] ?? undefined,
+      ...pins.get(index),
+    })),
     units: unitsOf(talk, placeOf),
   };
   const update = (key, changes) => {
@@ -41,7 +46,9 @@ function recordOf(talk) {
 function unitsOf(talk, placeOf) {
   const lines = talk.lines.filter(line => line.unit);
   // A unit names the one that it responds to by number, and a split or a join moves the numbers.
-  const numbers = new Map(lines.flatMap((line, number) => line.oldNumbers.map(old => [old, number])));
+  const numbers = new Map(
+    lines.flatMap((line, number) => line.oldNumbers.map(old => [old, number])),
+  );
   return lines.map(({ words, speaker, unit }, number) => {
     const opener = numbers.get(unit.responds_to);
     return {
@@ -60,7 +67,7 @@ function nameNow(talk, oldName) {
   return talk.speakers[speaker];
 }
 
-/** A speaker has one recording. If two who each had one were merged, the one who stays keeps theirs. */
+/** A speaker has one recording. Of two who were merged, the one who stays keeps theirs. */
 function audioOf(talk) {
   const { record, speakers } = talk.source;
   const wasMerged = source => speakers.indexOf(source.speaker) in talk.mergedInto;
@@ -82,11 +89,18 @@ function inSpokenOrder(words, talk) {
   const order = [...words];
   const isNew = word => speakers[word.speaker] !== (record.words[word.index].speaker ?? null);
   for (const [speaker, stream] of groupsOf(words, word => word.speaker)) {
-    const isInOrder = stream.every((word, place) => !place || stream[place - 1].start <= word.start);
+    const isInOrder = stream.every(
+      (word, place) => !place || stream[place - 1].start <= word.start,
+    );
     if (isInOrder || !stream.some(isNew)) continue;
     const parts = talk.lines.map(line => line.words.filter(word => word.speaker === speaker));
-    const sorted = parts.filter(part => part.length).sort((a, b) => a[0].start - b[0].start).flat();
-    stream.forEach((word, place) => { order[word.index] = sorted[place]; });
+    const sorted = parts
+      .filter(part => part.length)
+      .sort((a, b) => a[0].start - b[0].start)
+      .flat();
+    stream.forEach((word, place) => {
+      order[word.index] = sorted[place];
+    });
   }
   return order;
 }
@@ -98,41 +112,50 @@ function inSpokenOrder(words, talk) {
  * evenly (Timeline.spread). A run of such times that loses or gains a word would be spaced anew.
  */
 function timesToPin(order, { record, starts, ends }) {
-  const next = new Map();  // each word's follower in its speaker's saved words
-  const firsts = new Set();
-  for (const stream of groupsOf(order, word => word.speaker).values()) {
-    firsts.add(stream[0].index);
-    stream.forEach((word, place) => next.set(word.index, stream[place + 1]?.index));
-  }
-  const streams = [...groupsOf([...record.words.keys()], index => record.words[index].speaker).values()];
-  const isCutAfter = (stream, place) => next.get(stream[place]) !== stream[place + 1];
-  const anyIsCut = streams.some(stream => stream.some((_, place) => isCutAfter(stream, place)));
+  const savedStreams = streamsOf(order.map(word => [word.index, word.speaker]));
+  const oldStreams = streamsOf(record.words.map((word, index) => [index, word.speaker]));
+  const savedPairs = new Set(savedStreams.flatMap(neighboursIn));
+  const isCut = pair => !savedPairs.has(pair);
+  const anyIsCut = oldStreams.flatMap(neighboursIn).some(isCut);
 
   const pins = new Map();
-  const pin = ([index, edge]) => {
-    const time = (edge === "start" ? starts : ends)[index];
-    pins.set(index, { ...pins.get(index), [edge]: time, estimated: true });
-  };
-  for (const stream of streams) {
-    // A speaker with no time at all is placed by the times of the others.
-    const hasNoTime = stream.every(index => !("start" in record.words[index] || "end" in record.words[index]));
-    let isCut = !firsts.has(stream[0]) || (hasNoTime && anyIsCut);
-    let run = [];
-    const endRun = () => {
-      if (isCut) run.forEach(pin);
-      isCut = false;
-      run = [];
-    };
-    stream.forEach((index, place) => {
-      for (const edge of ["start", "end"]) {
-        if (edge in record.words[index]) endRun();
-        else run.push([index, edge]);
+  for (const stream of oldStreams) {
+    const runs = runsOfUnknownTimes(stream, record.words);
+    const hasNoTime = runs.length === 1; // Such a speaker is placed by the times of the others.
+    for (const run of runs) {
+      if (!(hasNoTime ? anyIsCut : run.pairs.some(isCut))) continue;
+      for (const [index, edge] of run.times) {
+        const time = (edge === "start" ? starts : ends)[index];
+        pins.set(index, { ...pins.get(index), [edge]: time, estimated: true });
       }
-      isCut ||= isCutAfter(stream, place);
-    });
-    endRun();
+    }
   }
   return pins;
+}
+
+/** Each speaker's word indices, from pairs of an index and a speaker. */
+function streamsOf(words) {
+  const groups = groupsOf(words, ([, speaker]) => speaker);
+  return [...groups.values()].map(group => group.map(([index]) => index));
+}
+
+/** Names each pair of neighbours in a stream. Its first and last word are paired with nothing. */
+function neighboursIn(stream) {
+  return [...stream, ""].map((index, place) => `${stream[place - 1] ?? ""} ${index}`);
+}
+
+/** Cuts a stream at its known times. A run has its unknown `times`, and the `pairs` it spans. */
+function runsOfUnknownTimes(stream, words) {
+  const pairs = neighboursIn(stream);
+  const runs = [{ times: [], pairs: [pairs[0]] }];
+  stream.forEach((index, place) => {
+    for (const edge of ["start", "end"]) {
+      if (edge in words[index]) runs.push({ times: [], pairs: [] });
+      else runs.at(-1).times.push([index, edge]);
+    }
+    runs.at(-1).pairs.push(pairs[place + 1]);
+  });
+  return runs;
 }
 
 function groupsOf(items, keyOf) {

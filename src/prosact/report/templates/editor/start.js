@@ -13,7 +13,7 @@ function wireToolbar(page) {
   for (const [id, action] of Object.entries(actions)) {
     byId(id).disabled = false;
     byId(id).onclick = () => {
-      page.chosen?.focus({ preventScroll: true });  // so that Space and Enter act on the line
+      page.chosen?.focus({ preventScroll: true }); // so that Space and Enter act on the line
       action();
     };
   }
@@ -27,9 +27,9 @@ function wireToolbar(page) {
 
 function wirePage(page) {
   document.addEventListener("click", ({ target, detail }) => {
-    const row = target.closest(".row") ?? target.row;  // a bar of the timeline has `row`
+    const row = target.closest(".row") ?? target.row; // a bar of the timeline has `row`
     if (!row) return;
-    if (detail > 1) return page.chosen?.focus({ preventScroll: true });  // the lines may have moved
+    if (detail > 1) return page.chosen?.focus({ preventScroll: true }); // the lines may have moved
     page.choose(row);
     page.play();
   });
@@ -37,7 +37,7 @@ function wirePage(page) {
     if (key === "Tab" && target.matches(".row")) page.choose(target);
   });
   document.addEventListener("keydown", event => handleKey(page, event));
-  addEventListener("focus", () => page.restoreDraft());  // another tab may have gone on with it
+  addEventListener("focus", () => page.restoreDraft()); // another tab may have gone on with it
   addEventListener("beforeunload", event => {
     if (page.draftState === "failed" && page.history.canUndo) event.preventDefault();
   });
@@ -45,7 +45,9 @@ function wirePage(page) {
 
 async function start() {
   const sections = [...document.querySelectorAll("section")];
-  const sources = await Promise.all(sections.map(section => embeddedData(section.querySelector(".data"))));
+  const sources = await Promise.all(
+    sections.map(section => embeddedData(section.querySelector(".data"))),
+  );
   const page = new Page(sections, workOf(sources, await embeddedData(byId("acts"))));
   await page.restoreDraft();
   wireToolbar(page);
