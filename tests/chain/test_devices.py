@@ -105,7 +105,7 @@ def test_transitions_can_be_trained_through_marginals_of_plain_scores():
 
 def test_operators_keep_the_rules_of_torch():
     crf, scores, contexts = random_case()
-    potentials = [tensor.detach() for tensor in crf._potentials(scores, MASKS, contexts)]
+    inputs = [tensor.detach() for tensor in crf._inputs(scores, MASKS, contexts)]
     labels = LABELS * MASKS
     for operator, *options in [
         (operators.loss, labels),
@@ -115,8 +115,11 @@ def test_operators_keep_the_rules_of_torch():
         (operators.best_paths, 2),
     ]:
         checks = ("test_schema", "test_faketensor")
-        outcome = torch.library.opcheck(operator, (*potentials, *options), test_utils=checks)
+        outcome = torch.library.opcheck(operator, (*inputs, *options, "host"), test_utils=checks)
         assert set(outcome.values()) == {"SUCCESS"}
+    inputs[0].requires_grad_()
+    outcome = torch.library.opcheck(operators.loss_and_gradient, (*inputs, labels, "host"))
+    assert set(outcome.values()) == {"SUCCESS"}
 
 
 @pytest.mark.filterwarnings("ignore:There is a performance drop")

@@ -6,10 +6,11 @@ import pytest
 import torch
 import torchcrf
 from support.chains import (
+    EVERY_RECURSION,
     FORBIDDING,
     MASKS,
-    RECURSIONS,
     every_path,
+    interpreted_triton,
     marginals_of,
     random_case,
     use_recursion,
@@ -20,7 +21,7 @@ import prosact
 from prosact.chain.layers import CRF, HMM, Chain, build_chain
 
 
-@pytest.fixture(params=RECURSIONS)
+@pytest.fixture(params=EVERY_RECURSION)
 def recursion(request, monkeypatch):
     use_recursion(monkeypatch, request.param)
 
@@ -153,7 +154,7 @@ def test_forward_mode_equals_enumeration():
         assert_close(transform(found)(scores[0, :3]), transform(expected)(scores[0, :3]))
 
 
-def test_inputs_may_be_overwritten_before_the_backward_pass():
+def test_inputs_may_be_overwritten_before_the_backward_pass(recursion):
     crf = CRF(2)
     scores = torch.zeros(1, 1, 2)
     mask = torch.tensor([[True]])
@@ -163,6 +164,43 @@ def test_inputs_may_be_overwritten_before_the_backward_pass():
             tensor.zero_()
     loss.backward()
     assert crf.start_transitions.grad.tolist() == [-0.5, 0.5]
+
+
+def test_scores_from_inference_mode_can_train_the_chain():
+    crf = CRF(2)
+    with torch.inference_mode():
+        scores = torch.zeros(1, 1, 2)
+    crf.loss(scores, torch.tensor([[0]])).backward()
+    assert crf.start_transitions.grad.tolist() == [-0.5, 0.5]
+
+
+def test_losses_may_be_changed_in_place():
+    crf = CRF(2)
+    losses = crf.loss(torch.zeros(1, 1, 2), torch.tensor([[0]]), reduction="none")
+    losses *= 4
+    losses.sum().backward()
+    assert crf.start_transitions.grad.tolist() == [-2, 2]
+
+
+@pytest.mark.parametrize("backend", ["host", "triton"])
+@pytest.mark.parametrize("partial", [False, True], ids=["loss", "partial_loss"])
+def test_torch_compile_traces_a_loss_without_a_break(backend, partial):
+    if backend == "triton":
+        interpreted_triton()
+    crf, scores, contexts = random_case(allowed=FORBIDDING)
+    crf.backend = backend
+    labels = torch.tensor([0, -100, 2, 1, 0]).expand(MASKS.shape)
+
+    def loss(scores):
+        if partial:
+            return crf.partial_loss(scores, FORBIDDING[0].expand(scores.shape), MASKS).sum()
+        return crf.loss(2 * scores, labels, MASKS, contexts=contexts)
+
+    scores.requires_grad_()
+    found = torch.compile(loss, fullgraph=True, backend="aot_eager")(scores)
+    expected = loss(scores)
+    assert_close(found, expected)
+    assert_same_gradients(found, expected, [scores, crf.transitions])
 
 
 def test_plain_scores_give_plain_marginals():
@@ -191,20 +229,26 @@ def test_half_precision_sums_in_full_precision(dtype):
     assert loss.item() == pytest.approx(1000 * math.log(4), rel=1e-4)
 
 
-def test_padding_may_hold_anything():
-    crf, scores, contexts = random_case()
+@pytest.mark.parametrize("kind", [CRF, HMM])
+def test_padding_may_hold_anything(recursion, kind):
+    _, scores, contexts = random_case()
+    crf = kind(3, num_contexts=2).double()
     scores = scores.masked_fill(~MASKS[..., None], torch.nan).requires_grad_()
     labels = torch.where(MASKS, 0, 99)
     crf.loss(scores, labels, MASKS, contexts=contexts.masked_fill(~MASKS, 99)).backward()
     assert scores.grad.isfinite().all()
     assert crf.transitions.grad.isfinite().all()
+    [gradient] = torch.autograd.grad(crf.marginals(scores, MASKS).square().sum(), scores)
+    assert gradient.isfinite().all()
 
 
 @pytest.mark.parametrize("shape", [(2, 0), (0, 4)])
 def test_no_positions(recursion, shape):
     crf = CRF(3)
     scores = torch.zeros(*shape, 3)
-    assert crf.loss(scores, torch.zeros(shape).long()) == 0
+    loss = crf.loss(scores, torch.zeros(shape).long())
+    loss.backward()
+    assert loss == 0 and not crf.transitions.grad.any()
     assert crf.decode(scores).shape == shape
     assert crf.marginals(scores).shape == crf.filter(scores).shape == scores.shape
     assert crf.nbest(scores, n=2)[0].shape == (shape[0], 2, shape[1])

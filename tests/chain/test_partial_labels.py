@@ -2,7 +2,14 @@
 
 import pytest
 import torch
-from support.chains import FORBIDDING, MASKS, every_path, random_case
+from support.chains import (
+    EVERY_RECURSION,
+    FORBIDDING,
+    MASKS,
+    every_path,
+    random_case,
+    use_recursion,
+)
 
 from prosact.chain.layers import HMM
 
@@ -15,7 +22,9 @@ def random_possible():
 
 @pytest.mark.parametrize("allowed", [None, FORBIDDING])
 @pytest.mark.parametrize("scale", [1.0, 300.0])
-def test_the_loss_and_its_gradient_equal_enumeration(allowed, scale):
+@pytest.mark.parametrize("name", EVERY_RECURSION)
+def test_the_loss_and_its_gradient_equal_enumeration(monkeypatch, name, allowed, scale):
+    use_recursion(monkeypatch, name)
     crf, scores, contexts = random_case(scale, allowed)
     scores.requires_grad_()
     possible = random_possible()

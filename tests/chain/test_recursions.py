@@ -5,17 +5,33 @@ import sys
 import numpy as np
 import pytest
 import torch
-from support.chains import FORBIDDING, MASKS, RECURSIONS, random_case, random_crf, use_recursion
+from support.chains import (
+    EVERY_RECURSION,
+    FORBIDDING,
+    MASKS,
+    RECURSIONS,
+    random_case,
+    random_crf,
+    use_recursion,
+)
 from torch.testing import assert_close
 
-from prosact.chain import differentiable, gradients, interpreted, kernels, sums
+from prosact.chain import differentiable, interpreted, kernels, sums, threads
 from prosact.chain.layers import CRF
 from prosact.chain.potentials import Potentials
 from prosact.chain.sums import RecursionChooser
 
 
-def loss_and_gradient(module, crf, scores, labels, mask, contexts):
-    losses = module.loss(crf._potentials(scores, mask, contexts), labels * mask)
+def by_kernels(crf, scores, labels, mask, contexts):
+    return crf.loss(scores, labels, mask, contexts=contexts, reduction="none")
+
+
+def by_autograd(crf, scores, labels, mask, contexts):
+    return differentiable.loss(crf._inputs(scores, mask, contexts).potentials(), labels)
+
+
+def loss_and_gradient(find_losses, crf, scores, *arguments):
+    losses = find_losses(crf, scores, *arguments)
     weights = torch.arange(1.0, len(losses) + 1).double()
     return losses, *torch.autograd.grad(losses @ weights, [scores, *crf.parameters()])
 
@@ -27,16 +43,16 @@ def test_the_parallel_scan_equals_the_kernels(scale):
     mask = torch.rand(4, 70) < torch.tensor([[2], [0.7], [0.02], [-1]])
     contexts = torch.randint(2, mask.shape)
     scores = (scale * torch.randn(4, 70, 3, dtype=torch.double)).requires_grad_()
-    potentials = crf._potentials(scores, mask, contexts)
-    for smooth in (True, False):
-        expected = gradients.posteriors(potentials, smooth)
+    potentials = crf._inputs(scores, mask, contexts).potentials()
+    for smooth, method in [(True, crf.marginals), (False, crf.filter)]:
+        expected = method(scores, mask, contexts=contexts)
         assert_close(differentiable.posteriors(potentials, smooth), expected)
     labels = torch.where(torch.rand(mask.shape) < 0.5, 0, -100)
     inputs = (crf, scores, labels, mask, contexts)
-    assert_close(loss_and_gradient(differentiable, *inputs), loss_and_gradient(gradients, *inputs))
+    assert_close(loss_and_gradient(by_autograd, *inputs), loss_and_gradient(by_kernels, *inputs))
 
 
-@pytest.mark.parametrize("num_labels", [1, 2, 8, 9, 16, 43])
+@pytest.mark.parametrize("num_labels", [1, 2, 15, 16, 17, 43])
 def test_labelled_loss_and_its_gradient_equal_autograd(num_labels):
     """The sizes lie on both sides of the kernels' padding. One chain needs the log domain."""
     torch.manual_seed(num_labels)
@@ -47,7 +63,7 @@ def test_labelled_loss_and_its_gradient_equal_autograd(num_labels):
     scores = torch.randn(5, 37, num_labels).double()
     scores[1] *= 900
     inputs = (crf, scores.requires_grad_(), labels, mask, contexts)
-    assert_close(loss_and_gradient(gradients, *inputs), loss_and_gradient(differentiable, *inputs))
+    assert_close(loss_and_gradient(by_kernels, *inputs), loss_and_gradient(by_autograd, *inputs))
 
 
 @pytest.mark.parametrize("name", RECURSIONS)
@@ -63,9 +79,9 @@ def test_ordinary_scores_do_not_need_the_log_domain(monkeypatch, name):
 
 
 @pytest.mark.parametrize("name", RECURSIONS)
-@pytest.mark.parametrize("num_labels", [4, 11])
+@pytest.mark.parametrize("num_labels", [4, 19])
 def test_viterbi_equals_the_first_of_the_n_best(monkeypatch, name, num_labels):
-    """The kernel takes labels four at a time, and then the rest."""
+    """The kernel takes two sources and sixteen targets at a time."""
     use_recursion(monkeypatch, name)
     torch.manual_seed(0)
     crf = random_crf(num_labels)
@@ -106,7 +122,7 @@ def test_only_long_work_or_a_gradient_loads_the_kernels(monkeypatch):
     assert choices[-1] is kernels
 
 
-@pytest.mark.parametrize("name", RECURSIONS)
+@pytest.mark.parametrize("name", EVERY_RECURSION)
 @pytest.mark.parametrize("winner", [0, 1])
 def test_a_label_can_come_back_from_below_the_range_of_floats(monkeypatch, name, winner):
     """Labels cannot change. One falls behind by a factor of e^1000, and then wins by e^100."""
@@ -118,15 +134,60 @@ def test_a_label_can_come_back_from_below_the_range_of_floats(monkeypatch, name,
     assert_close(marginals[0, :, winner], torch.ones(21))
 
 
-@pytest.mark.parametrize("name", RECURSIONS)
+@pytest.mark.parametrize("name", EVERY_RECURSION)
 def test_viterbi_sees_a_small_difference_after_large_scores(monkeypatch, name):
     use_recursion(monkeypatch, name)
     scores = torch.tensor([[[1e6, 0], [1e6, 0], [0, 0.001]]])
     assert CRF(2).decode(scores).tolist() == [[0, 0, 1]]
 
 
-def test_a_chain_with_no_possible_path_has_no_marginals():
+@pytest.mark.parametrize("name", EVERY_RECURSION)
+def test_a_chain_with_no_possible_path_has_no_marginals(monkeypatch, name):
+    use_recursion(monkeypatch, name)
     scores = torch.tensor([[[0, 0], [-torch.inf, -torch.inf]]])
-    potentials = CRF(2)._potentials(scores, None, None)
-    assert not gradients.posteriors(potentials, smooth=True).any()
+    assert not CRF(2).marginals(scores).any()
+    assert CRF(2).filter(scores).tolist() == [[[0.5, 0.5], [0, 0]]]
+    potentials = CRF(2)._inputs(scores, None, None).potentials()
     assert not differentiable.posteriors(potentials, smooth=True).any()
+
+
+@pytest.mark.parametrize("name", EVERY_RECURSION)
+@pytest.mark.parametrize("overflow", [torch.nan, torch.inf])
+def test_a_score_that_overflowed_reaches_the_gradient(monkeypatch, name, overflow):
+    """Mixed precision looks there, to know that it must skip a step."""
+    use_recursion(monkeypatch, name)
+    scores = torch.zeros(1, 3, 3)
+    scores[0, 1, 1] = overflow
+    loss = CRF(3).loss(scores.requires_grad_(), torch.tensor([[0, 0, 0]]))
+    loss.backward()
+    assert not loss.isfinite() and not scores.grad.isfinite().all()
+    assert set(CRF(3).decode(scores)[0].tolist()) <= {0, 1, 2}
+
+
+def test_the_kernels_exponential_is_exact_over_its_whole_range(monkeypatch):
+    use_recursion(monkeypatch, "kernels")
+    gaps = torch.linspace(0, 229, 5000, dtype=torch.double)
+    scores = torch.stack([-gaps, torch.zeros_like(gaps)], dim=1)[:, None]
+    found = CRF(2).double().marginals(scores)[:, 0, 0]
+    assert_close(found, (-gaps).sigmoid(), rtol=1e-13, atol=0)
+
+
+def test_threads_share_a_batch_and_change_no_bit(monkeypatch):
+    use_recursion(monkeypatch, "kernels")
+    monkeypatch.setattr(threads, "_LEAST_WORK_OF_A_THREAD", 1)
+    torch.manual_seed(0)
+    crf = random_crf(19)
+    mask = torch.rand(7, 50) < 0.8
+    scores = torch.randn(7, 50, 19).double().requires_grad_()
+    contexts = torch.randint(2, mask.shape)
+    labels = torch.randint(19, mask.shape)
+    results = []
+    for num_threads in (1, 3):
+        monkeypatch.setattr(torch, "get_num_threads", lambda count=num_threads: count)
+        losses_and_gradients = loss_and_gradient(by_kernels, crf, scores, labels, mask, contexts)
+        results.append([*losses_and_gradients, crf.decode(scores, mask, contexts=contexts)])
+    assert_close(*results, rtol=0, atol=0)
+
+    shares = []
+    threads.share_rows(lambda rows: shares.append(rows.tolist()), Potentials(scores, *[None] * 5))
+    assert sorted(shares) == [[0, 3, 6], [1, 4], [2, 5]]

@@ -2,9 +2,10 @@
 
 import itertools
 
+import pytest
 import torch
 
-from prosact.chain import interpreted, kernels, sums
+from prosact.chain import backends, interpreted, kernels, sums
 from prosact.chain.layers import CRF
 
 MASKS = torch.tensor(
@@ -12,10 +13,26 @@ MASKS = torch.tensor(
 ).bool()
 FORBIDDING = torch.tensor([[1, 0, 1], [1, 1, 0], [1, 1, 1]]).bool()
 RECURSIONS = {"kernels": kernels, "interpreted": interpreted}
+EVERY_RECURSION = [*RECURSIONS, "triton"]
+
+
+def interpreted_triton():
+    """The module that launches Triton's kernels, which here run in its interpreter."""
+    pytest.importorskip("triton")
+    return backends.choose("triton", torch.device("cpu"), 1, torch.float32)
 
 
 def use_recursion(monkeypatch, name):
     """Makes the chain use this recursion wherever it can."""
+    if name == "triton":
+        choose_backend = backends.choose
+        interpreted_triton()
+        monkeypatch.setattr(
+            backends,
+            "choose",
+            lambda asked, *kind: choose_backend("triton" if asked == "auto" else asked, *kind),
+        )
+        return
 
     def choose(potentials, count_transitions):
         return kernels if count_transitions else RECURSIONS[name]

@@ -19,9 +19,11 @@ _SCAN_MAX_LABELS = 8
 
 def loss(potentials: Potentials[Tensor], labels: Tensor) -> Tensor:
     """As `host.loss`."""
-    all_labels = torch.arange(len(potentials.start), device=labels.device)
-    ruled_out = (labels != UNLABELLED)[..., None] & (labels[..., None] != all_labels)
-    clamped = potentials._replace(scores=potentials.scores.masked_fill(ruled_out, -torch.inf))
+    possible = labels
+    if labels.dim() == 2:
+        all_labels = torch.arange(len(potentials.start), device=labels.device)
+        possible = (labels == UNLABELLED)[..., None] | (labels[..., None] == all_labels)
+    clamped = potentials._replace(scores=potentials.scores.masked_fill(~possible, -torch.inf))
     _, log_totals = _forward(_without_infinities(potentials))
     _, agreeing_log_totals = _forward(_without_infinities(clamped))
     return log_totals - agreeing_log_totals
@@ -51,8 +53,9 @@ def has_predecessor(mask: Tensor) -> Tensor:
 
 
 def _without_infinities(potentials: Potentials[Tensor]) -> Potentials[Tensor]:
+    scores = potentials.scores.masked_fill(~potentials.mask[..., None], 0)  # Padding may hold NaN.
     return potentials._replace(
-        scores=potentials.scores.clamp(min=_FORBIDDEN),
+        scores=scores.clamp(min=_FORBIDDEN),
         transitions=potentials.transitions.clamp(min=_FORBIDDEN),
         start=potentials.start.clamp(min=_FORBIDDEN),
         end=potentials.end.clamp(min=_FORBIDDEN),

@@ -6,7 +6,7 @@ import torch
 from torch import Tensor, nn
 
 from prosact.chain import BACKENDS, gradients, operators
-from prosact.chain.potentials import Potentials
+from prosact.chain.potentials import Inputs, precision_for
 from prosact.errors import require_choice
 
 
@@ -18,6 +18,7 @@ class Chain(nn.Module):
     """
 
     allowed: Tensor
+    backend = "auto"  # for a layer that was pickled without one
 
     def __init__(
         self,
@@ -68,18 +69,18 @@ class Chain(nn.Module):
 
         Raises:
             ValueError: If a shape is wrong, or an unmasked label or context is out of range.
+                On CUDA, Triton cannot raise without a wait, and gives that sequence NaN instead.
         """
         if reduction not in ("mean", "sum", "none"):
             raise ValueError(f"reduction must be 'mean', 'sum' or 'none', not {reduction!r}")
         _check_shape("labels", labels, scores)
-        potentials = self._potentials(scores, mask, contexts)
-        labels = _at_least_one_position(labels.long()).masked_fill(~potentials.mask, 0)
-        losses = gradients.loss(potentials, labels)
+        inputs = self._inputs(scores, mask, contexts)
+        losses = gradients.loss(inputs, _at_least_one_position(labels.long()), self.backend)
         if reduction == "none":
             return losses
-        if reduction == "sum":
+        if reduction == "sum" or losses.shape[0] == 0:
             return losses.sum()
-        return losses.sum() / max(len(losses), 1)
+        return losses.mean()
 
     def partial_loss(
         self,
@@ -106,13 +107,8 @@ class Chain(nn.Module):
         """
         if possible.shape != scores.shape:
             raise ValueError(f"possible must be {tuple(scores.shape)}, not {tuple(possible.shape)}")
-        free = self._potentials(scores, mask, contexts)
-        ruled_out = _at_least_one_position(~possible.bool()) & free.mask[..., None]
-        constrained = free._replace(scores=free.scores.masked_fill(ruled_out, -torch.inf))
-        # For any possible path, P(possible) = P(path) / P(path | possible).
-        with torch.no_grad():
-            path = operators.best_path(*constrained).masked_fill(~free.mask, 0)
-        return gradients.loss(free, path) - gradients.loss(constrained, path)
+        inputs = self._inputs(scores, mask, contexts)
+        return gradients.loss(inputs, _at_least_one_position(possible.bool()), self.backend)
 
     @torch.no_grad()
     def decode(
@@ -128,7 +124,7 @@ class Chain(nn.Module):
         Returns:
             The labels (batch, length), with -100 at masked positions.
         """
-        paths = operators.best_path(*self._potentials(scores, mask, contexts))
+        paths = operators.best_path(*self._inputs(scores, mask, contexts), self.backend)
         return paths[:, : scores.shape[1]]
 
     @torch.no_grad()
@@ -149,8 +145,8 @@ class Chain(nn.Module):
         """
         if n < 1:
             raise ValueError(f"n must be positive, not {n}")
-        potentials = self._potentials(scores, mask, contexts)
-        paths, log_probabilities = operators.best_paths(*potentials, n)
+        inputs = self._inputs(scores, mask, contexts)
+        paths, log_probabilities = operators.best_paths(*inputs, n, "host")
         return paths[..., : scores.shape[1]], log_probabilities
 
     def marginals(
@@ -167,8 +163,8 @@ class Chain(nn.Module):
             Probabilities (batch, length, labels), with 0 at masked positions. They can be
             differentiated if `scores` can.
         """
-        potentials = self._potentials(scores, mask, contexts)
-        return gradients.posteriors(potentials, smooth=True)[:, : scores.shape[1]]
+        inputs = self._inputs(scores, mask, contexts)
+        return gradients.posteriors(inputs, smooth=True, backend=self.backend)[:, : scores.shape[1]]
 
     def filter(
         self, scores: Tensor, mask: Tensor | None = None, *, contexts: Tensor | None = None
@@ -186,10 +182,12 @@ class Chain(nn.Module):
             Probabilities (batch, length, labels), with 0 at masked positions. They can be
             differentiated if `scores` can.
         """
-        potentials = self._potentials(scores, mask, contexts)
-        return gradients.posteriors(potentials, smooth=False)[:, : scores.shape[1]]
+        inputs = self._inputs(scores, mask, contexts)
+        return gradients.posteriors(inputs, smooth=False, backend=self.backend)[
+            :, : scores.shape[1]
+        ]
 
-    def _emissions(self, scores: Tensor) -> Tensor:
+    def _emissions(self, scores: Tensor, mask: Tensor | None) -> Tensor:
         """Turns the caller's scores into the chain's."""
         return scores
 
@@ -200,38 +198,26 @@ class Chain(nn.Module):
         zeros = torch.zeros(self.num_labels, device=device)
         return transitions, zeros, zeros
 
-    def _potentials(
-        self, scores: Tensor, mask: Tensor | None, contexts: Tensor | None
-    ) -> Potentials[Tensor]:
-        """Checks the shapes, and fills in the defaults. It reads no value from a device."""
+    def _inputs(self, scores: Tensor, mask: Tensor | None, contexts: Tensor | None) -> Inputs:
+        """Checks the shapes. If the types are the usual ones, it asks nothing of a device."""
         if scores.dim() != 3 or scores.shape[2] != self.num_labels:
             raise ValueError(
                 f"scores must be (batch, length, {self.num_labels}), not {tuple(scores.shape)}"
             )
-        if mask is None:
-            mask = scores.new_ones(scores.shape[:2], dtype=torch.bool)
-        _check_shape("mask", mask, scores)
-        mask = mask.bool()
-        if contexts is None:
-            contexts = torch.zeros_like(mask, dtype=torch.long)
-        else:
+        if mask is None and scores.shape[1] == 0:
+            mask = scores.new_ones(scores.shape[:2])
+        if mask is not None:
+            _check_shape("mask", mask, scores)
+            mask = _at_least_one_position(mask.bool())
+        if contexts is not None:
             _check_shape("contexts", contexts, scores)
-            contexts = contexts.long().masked_fill(~mask, 0)
-
-        # Half precision cannot hold a long sum.
-        dtype = torch.promote_types(scores.dtype, torch.float32)
-        scores = scores.to(dtype)
-        if not (scores.is_cpu and mask.all()):
-            scores = scores.masked_fill(~mask[..., None], 0)  # Padding may hold NaN.
-        transitions, start, end = self._tables()
-        return Potentials(
-            scores=_at_least_one_position(self._emissions(scores)),
-            transitions=transitions.to(dtype).masked_fill(~self.allowed, -torch.inf),
-            start=start.to(dtype),
-            end=end.to(dtype),
-            mask=_at_least_one_position(mask),
-            contexts=_at_least_one_position(contexts),
-        )
+            contexts = _at_least_one_position(contexts.long())
+        dtype = precision_for(scores.dtype)
+        if not scores.is_floating_point():
+            scores = scores.to(dtype)
+        scores = self._emissions(_at_least_one_position(scores), mask)
+        transitions, start, end = (table.to(dtype) for table in self._tables())
+        return Inputs(scores, transitions, start, end, self.allowed, mask, contexts)
 
 
 class CRF(Chain):
@@ -320,7 +306,10 @@ class HMM(Chain):
         self.start_transitions = nn.Parameter(self.log_prior.clone())
         self.context_offsets = _context_offsets(num_labels, num_contexts)
 
-    def _emissions(self, scores: Tensor) -> Tensor:
+    def _emissions(self, scores: Tensor, mask: Tensor | None) -> Tensor:
+        scores = scores.to(precision_for(scores.dtype))
+        if mask is not None:
+            scores = scores.masked_fill(~mask[..., None], 0)  # Padding may hold NaN.
         return scores.log_softmax(dim=2) - self.log_prior.to(scores.dtype)
 
     def _tables(self) -> tuple[Tensor, Tensor, Tensor]:

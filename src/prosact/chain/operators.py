@@ -1,124 +1,104 @@
-"""The functions of `host` as torch operators, which take tensors on any device.
+"""The chain's computations as torch operators, which take tensors on any device.
 
-A recursion over positions would ask a GPU for a few tiny operations at every position. So an
-operator copies its input to the host, runs there, and copies the results back. It makes one copy
-each way, whatever the length of the chains.
-
-Each operator also knows the shapes of its results. That is all that torch needs for tensors without
-values, as on the meta device and under `torch.compile`.
+An operator takes the tensors of `Inputs`, then its own arguments, and last the name of a backend.
+It also knows the shapes of its results. That is all that torch needs for tensors without values,
+as on the meta device and under `torch.compile`.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from typing import Any
 
 import torch
 from torch import Tensor
 
-from prosact.chain import host
-from prosact.chain.potentials import Potentials
+from prosact.chain import backends, host
+from prosact.chain.potentials import Inputs, empty_loss_and_gradient
 
-HOST = torch.device("cpu")
+NUM_INPUTS = len(Inputs._fields)
+_INPUTS_SCHEMA = (
+    "Tensor scores, Tensor transitions, Tensor start, Tensor end, Tensor allowed, "
+    "Tensor? mask, Tensor? contexts"
+)
 
 # `torch.library.custom_op` would import torch's compiler at the first call, which takes a second.
-_library = torch.library.Library("prosact", "DEF")
+library = torch.library.Library("prosact", "DEF")
 
 
-def copy_together(tensors: Sequence[Tensor], device: torch.device) -> list[Tensor]:
-    """Moves tensors to a device in a single copy, which autograd can follow.
-
-    Integers and booleans travel as floats, which is exact for any label or context. The floats are
-    float32 unless a tensor is in float64, a type that Apple's GPUs lack.
-    """
-    if all(tensor.device == device for tensor in tensors):
-        return list(tensors)
-    has_float64 = any(tensor.dtype == torch.float64 for tensor in tensors)
-    dtype = torch.float64 if has_float64 else torch.float32
-    packed = torch.cat([tensor.flatten().to(dtype) for tensor in tensors])
-    pieces = packed.to(device).split([tensor.numel() for tensor in tensors])
-    # The results of an operator must not share memory.
-    return [
-        piece.view(tensor.shape).to(tensor.dtype, copy=True)
-        for piece, tensor in zip(pieces, tensors, strict=True)
-    ]
-
-
-def _define_operator(
-    on_host: Callable[..., Any], empty_results: Callable[..., Any], options: str, returns: str
-) -> Callable[..., Any]:
-    """Registers a function of `host` with torch.
-
-    Args:
-        on_host: It takes potentials and then its options, and returns a tensor or a tuple of them.
-        empty_results: It takes the same, and returns tensors of the right shapes and types.
-        options: The schema of the arguments that follow the potentials. Tensors come first.
-        returns: The schema of the results.
-
-    Returns:
-        The operator. It takes the six tensors of the potentials, and then the options.
-    """
-    num_potentials = len(Potentials._fields)
-
-    def call(function: Callable[..., Any], arguments: Sequence[Any]) -> Any:
-        return function(Potentials(*arguments[:num_potentials]), *arguments[num_potentials:])
-
-    def with_values(*arguments: Any) -> Any:
-        tensors = [argument for argument in arguments if isinstance(argument, Tensor)]
-        device = tensors[0].device
-        results = call(on_host, [*copy_together(tensors, HOST), *arguments[len(tensors) :]])
-        if isinstance(results, Tensor):
-            return results.to(device)
-        return tuple(copy_together(results, device))
-
-    def without_values(*arguments: Any) -> Any:
-        return call(empty_results, arguments)
-
-    name = f"chain_{on_host.__name__}"
-    parameters = [f"Tensor {field}" for field in Potentials._fields]
-    if options:
-        parameters.append(options)
-    _library.define(f"{name}({', '.join(parameters)}) -> {returns}")
-    _library.impl(name, with_values, "CompositeExplicitAutograd")  # That is, on every device.
-    _library.impl(name, without_values, "Meta")
+def _define(
+    name: str, schema: str, with_values: Callable[..., Any], without_values: Callable[..., Any]
+) -> Any:
+    name = f"chain_{name}"
+    library.define(name + schema, tags=[torch.Tag.pt2_compliant_tag])
+    library.impl(name, with_values, "CompositeExplicitAutograd")  # That is, on every device.
+    library.impl(name, without_values, "Meta")
     return getattr(torch.ops.prosact, name).default
 
 
-def _empty_loss(potentials: Potentials[Tensor], labels: Tensor) -> Tensor:
-    return potentials.scores.new_empty(labels.shape[0])
+def _define_on_inputs(
+    name: str, empty_results: Callable[..., Any], options: str, returns: str
+) -> Any:
+    """Registers the function of this name that each backend has.
+
+    Args:
+        name: The function takes `Inputs` and then options, and returns one tensor or a tuple.
+        empty_results: It takes the same, and returns tensors of the right shapes and types.
+        options: The schema of the options.
+        returns: The schema of the results.
+    """
+
+    def with_values(*arguments: Any) -> Any:
+        inputs = Inputs(*arguments[:NUM_INPUTS])
+        *options, backend_name = arguments[NUM_INPUTS:]
+        scores = inputs.scores
+        backend = backends.choose(backend_name, scores.device, scores.shape[2], scores.dtype)
+        return getattr(backend, name)(inputs, *options)
+
+    def without_values(*arguments: Any) -> Any:
+        return empty_results(Inputs(*arguments[:NUM_INPUTS]), *arguments[NUM_INPUTS:-1])
+
+    parameters = ", ".join(filter(None, [_INPUTS_SCHEMA, options, "str backend"]))
+    return _define(name, f"({parameters}) -> {returns}", with_values, without_values)
 
 
-def _empty_loss_and_gradient(potentials: Potentials[Tensor], labels: Tensor) -> tuple[Tensor, ...]:
-    batch, _, num_labels = potentials.scores.shape
-    empty = potentials.scores.new_empty
-    return host.LossAndGradient(
-        losses=_empty_loss(potentials, labels),
-        scores=empty(potentials.scores.shape),
-        transitions=empty(batch, *potentials.transitions.shape),
-        start=empty(batch, num_labels),
-        end=empty(batch, num_labels),
-    )
+def _empty_loss(inputs: Inputs, labels: Tensor) -> Tensor:
+    return inputs.start.new_empty(labels.shape[0])
 
 
-def _empty_posteriors(potentials: Potentials[Tensor], smooth: bool) -> Tensor:
-    return potentials.scores.new_empty(potentials.scores.shape)
+def _empty_posteriors(inputs: Inputs, smooth: bool) -> Tensor:
+    return inputs.start.new_empty(inputs.scores.shape)
 
 
-def _empty_path(potentials: Potentials[Tensor]) -> Tensor:
-    return potentials.contexts.new_empty(potentials.mask.shape)
+def _empty_path(inputs: Inputs) -> Tensor:
+    return inputs.start.new_empty(inputs.scores.shape[:2], dtype=torch.long)
 
 
-def _empty_paths(potentials: Potentials[Tensor], count: int) -> tuple[Tensor, Tensor]:
-    batch, length = potentials.mask.shape
-    paths = potentials.contexts.new_empty(batch, count, length)
-    return paths, potentials.scores.new_empty(batch, count)
+def _empty_paths(inputs: Inputs, count: int) -> tuple[Tensor, Tensor]:
+    batch, length, _ = inputs.scores.shape
+    empty = inputs.start.new_empty
+    return empty(batch, count, length, dtype=torch.long), empty(batch, count)
 
 
-loss = _define_operator(host.loss, _empty_loss, "Tensor labels", "Tensor")
-loss_and_gradient = _define_operator(
-    host.loss_and_gradient,
-    _empty_loss_and_gradient,
+def _weigh_gradient(
+    by_score: Tensor, by_table: Tensor, weights: Tensor, dtype: torch.dtype, backend_name: str
+) -> tuple[Tensor, Tensor]:
+    backend = backends.choose(backend_name, by_score.device, by_score.shape[2], dtype)
+    return backend.weigh_gradient(by_score, by_table, weights, dtype)
+
+
+loss = _define_on_inputs("loss", _empty_loss, "Tensor labels", "Tensor")
+loss_and_gradient = _define_on_inputs(
+    "loss_and_gradient",
+    lambda inputs, _: empty_loss_and_gradient(inputs),
     "Tensor labels",
-    "(Tensor, Tensor, Tensor, Tensor, Tensor)",
+    "(Tensor, Tensor, Tensor)",
 )
-posteriors = _define_operator(host.posteriors, _empty_posteriors, "bool smooth", "Tensor")
-best_path = _define_operator(host.best_path, _empty_path, "", "Tensor")
-best_paths = _define_operator(host.best_paths, _empty_paths, "int count", "(Tensor, Tensor)")
+posteriors = _define_on_inputs("posteriors", _empty_posteriors, "bool smooth", "Tensor")
+best_path = _define_on_inputs("best_path", _empty_path, "", "Tensor")
+best_paths = _define_on_inputs("best_paths", _empty_paths, "int count", "(Tensor, Tensor)")
+weigh_gradient = _define(
+    "weigh_gradient",
+    "(Tensor by_score, Tensor by_table, Tensor weights, ScalarType dtype, str backend) "
+    "-> (Tensor, Tensor)",
+    _weigh_gradient,
+    lambda *arguments: host.weigh_gradient(*arguments[:-1]),
+)

@@ -1,0 +1,105 @@
+"""Compiles the chain's Triton kernels for three generations of GPU, and says what they use.
+
+    python -m benchmarks.speed.registers [--labels N ...] [--targets SM ...] [--dtype TYPE]
+
+It needs no GPU. It exits with an error if a kernel spills registers to memory.
+"""
+
+import argparse
+import os
+import re
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+from typing import NamedTuple
+from unittest.mock import patch
+
+os.environ.pop("TRITON_INTERPRET", None)
+
+import torch
+import triton
+from triton.backends.compiler import GPUTarget
+from triton.compiler import ASTSource
+from triton.runtime.jit import mangle_type
+
+from prosact.chain.fused import launches
+from prosact.chain.layers import CRF
+
+THREADS_A_WARP = 32
+
+
+class Resources(NamedTuple):
+    """A thread's registers and bytes of spills, and a program's bytes of shared memory."""
+
+    registers: int
+    spilled: int
+    shared: int
+
+
+def record_launches(num_labels, dtype):
+    """Returns each kernel with the arguments and options that the chain would launch it with."""
+    scores = torch.zeros(1, 1, num_labels, dtype=dtype)
+    inputs = CRF(num_labels)._inputs(scores, None, None)
+    with patch.object(launches, "_launch") as launch:
+        losses, *gradients = launches.loss_and_gradient(inputs, torch.zeros(1, 1).long())
+        launches.weigh_gradient(*gradients, losses, dtype)
+        launches.posteriors(inputs, smooth=True)
+        launches.best_path(inputs)
+    return [(call.args[0], call.args[2:], call.kwargs) for call in launch.call_args_list]
+
+
+def compile_for(capability, kernel, arguments, options):
+    """Builds a kernel for a GPU of this compute capability, such as 90."""
+    constants = {name: value for name, value in options.items() if name in kernel.arg_names}
+    signature = dict(zip(kernel.arg_names, map(mangle_type, arguments), strict=False))
+    signature |= dict.fromkeys(constants, "constexpr")
+    return triton.compile(
+        ASTSource(kernel, signature, constants),
+        target=GPUTarget("cuda", capability, THREADS_A_WARP),
+        options={name: value for name, value in options.items() if name not in constants},
+    )
+
+
+def resources_of(compiled):
+    """Reads them from the binary, with NVIDIA's cuobjdump, which comes with Triton."""
+    with tempfile.TemporaryDirectory() as folder:
+        binary = Path(folder) / "kernel.cubin"
+        binary.write_bytes(compiled.asm["cubin"])
+        command = [triton.knobs.nvidia.cuobjdump.path, "--dump-resource-usage", binary]
+        report = subprocess.run(command, capture_output=True, text=True, check=True).stdout
+    usage = {name: int(number) for name, number in re.findall(r"([A-Z]+):(\d+)", report)}
+    return Resources(usage["REG"], usage["STACK"] + usage["LOCAL"], compiled.metadata.shared)
+
+
+def main():
+    """Prints a Markdown table."""
+    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
+    parser.add_argument("--labels", type=int, nargs="+", default=[2, 10, 43, 86])
+    parser.add_argument("--targets", type=int, nargs="+", default=[75, 80, 90])
+    parser.add_argument(
+        "--dtype", default="float32", choices=["float16", "bfloat16", "float32", "float64"]
+    )
+    settings = parser.parse_args()
+
+    targets = ", ".join(f"sm_{capability}" for capability in settings.targets)
+    print(f"| labels | kernel | warps | registers on {targets} | spilled bytes | shared bytes |")
+    print("|---|---|---|---|---|---|")
+    spills = False
+    for num_labels in settings.labels:
+        for launch in record_launches(num_labels, getattr(torch, settings.dtype)):
+            binaries = [compile_for(capability, *launch) for capability in settings.targets]
+            registers, spilled, shared = zip(*map(resources_of, binaries), strict=True)
+            spills |= any(spilled)
+            name = binaries[0].name.removesuffix("_kernel")
+            print(
+                f"| {num_labels} | {name} | {binaries[0].metadata.num_warps} "
+                f"| {', '.join(map(str, registers))} | {max(spilled)} | {max(shared)} |",
+                flush=True,
+            )
+    if spills:
+        sys.exit("A kernel spills registers.")
+
+
+if __name__ == "__main__":
+    main()
