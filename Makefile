@@ -1,8 +1,9 @@
 PYTHON ?= python3
+DEVICE ?= cuda
 BIN := .venv/bin
 RUN := outputs/demo-$(shell date +%Y%m%d-%H%M%S)
 
-.PHONY: install demo docs test lint
+.PHONY: install demo docs test test-gpu lint
 
 install: .venv/.installed
 
@@ -31,3 +32,6 @@ lint: install
 
 test: lint
 	$(BIN)/pytest -n 2 --dist loadfile
+
+test-gpu: install
+	$(BIN)/python -m benchmarks.gpu --device $(DEVICE)

@@ -5,6 +5,7 @@ python -m benchmarks.speed.chain
 
 import math
 import time
+from functools import partial
 
 import torch
 import torchcrf
@@ -12,6 +13,7 @@ import torchcrf
 import prosact
 
 SHAPES = [(16, 200, 43), (8, 2000, 10), (32, 512, 2), (8, 1000, 86)]
+TRAINING = "loss and gradient"
 ROUNDS = 5
 # Our calls are short, so each round repeats them, and the later ones find the caches warm.
 OUR_CALLS_A_ROUND = 3
@@ -35,26 +37,34 @@ def compare(ours, peer):
     return f"{peer_best / our_best:.0f}x ({our_best * 1e3:.1f} ms against {peer_best * 1e3:.0f})"
 
 
-def measure(batch, length, num_labels):
-    """Checks that the two losses agree, and compares the times of training and of decoding."""
-    peer = torchcrf.CRF(num_labels, batch_first=True)
-    ours = prosact.CRF(num_labels)
-    ours.load_state_dict(peer.state_dict(), strict=False)
-    scores = torch.randn(batch, length, num_labels, requires_grad=True)
-    labels = torch.randint(num_labels, (batch, length))
-    mask = torch.ones(batch, length, dtype=torch.bool)
+def calls_to_compare(shape, backends, device):
+    """For training and for decoding: a call on each backend, and last the call of pytorch-crf.
 
-    def our_loss():
-        return ours.loss(scores, labels, mask)
+    It checks that their losses agree.
+    """
+    batch, length, num_labels = shape
+    peer = torchcrf.CRF(num_labels, batch_first=True).to(device)
+    scores = torch.randn(shape, device=device, requires_grad=True)
+    labels = torch.randint(num_labels, (batch, length), device=device)
+    mask = torch.ones(batch, length, dtype=torch.bool, device=device)
 
     def peer_loss():
         return -peer(scores, labels, mask, "mean")
 
-    torch.testing.assert_close(our_loss(), peer_loss(), rtol=1e-4, atol=0)
-    training = compare(lambda: our_loss().backward(), lambda: peer_loss().backward())
-    with torch.no_grad():
-        decoding = compare(lambda: ours.decode(scores, mask), lambda: peer.decode(scores, mask))
-    return training, decoding
+    losses = []
+    layers = []
+    for backend in backends:
+        ours = prosact.CRF(num_labels, backend=backend).to(device)
+        ours.load_state_dict(peer.state_dict(), strict=False)
+        layers.append(ours)
+        losses.append(partial(ours.loss, scores, labels, mask))
+        torch.testing.assert_close(losses[-1](), peer_loss(), rtol=1e-4, atol=0)
+    return {
+        TRAINING: [lambda loss=loss: loss().backward() for loss in [*losses, peer_loss]],
+        "decoding": [
+            partial(torch.no_grad()(layer.decode), scores, mask) for layer in [*layers, peer]
+        ],
+    }
 
 
 def main():
@@ -64,7 +74,8 @@ def main():
     print("| batch, length, labels | loss and gradient | decoding |")
     print("|---|---|---|")
     for shape in SHAPES:
-        training, decoding = measure(*shape)
+        calls = calls_to_compare(shape, ["host"], "cpu")
+        training, decoding = (compare(*pair) for pair in calls.values())
         print(f"| {', '.join(map(str, shape))} | {training} | {decoding} |")
 
 

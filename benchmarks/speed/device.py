@@ -1,14 +1,10 @@
-"""What the chain and a training step ask of a GPU, counted on a simulated device.
+"""What the host backend and a training step ask of a GPU, counted on a simulated device.
 
     python -m benchmarks.speed.device                                # the chain alone
     python -m benchmarks.speed.device data=maptask data.root=ROOT    # the first step of such a run
 
 Every torch operation on a device tensor counts, views and copies included, and so do those inside
-prosact's own operators. To count for another version, put its `src` on PYTHONPATH.
-
-Release 06ff6fb looped over the positions on the device. Its counts are printed beside today's.
-In it, a step of `data=maptask prosody=timing` made 46 copies with `task=tag`, and 23 with
-`task=joint`.
+prosact's own operators.
 """
 
 import sys
@@ -28,24 +24,7 @@ sys.path.append(str(Path(__file__).parents[2] / "tests" / "support"))
 
 from simulated_device import DEVICE, SimulatedDevice
 
-# The operations of release 06ff6fb, by (batch, length, labels), as this script counts them. They
-# grow by a fixed number at each position, so those at length 8000 come from lengths 10, 20 and 50.
-RELEASED_OPERATIONS = {
-    (32, 256, 32): {
-        "loss and gradient": 25_206,
-        "decode": 5_921,
-        "marginals": 5_675,
-        "filter": 3_358,
-        "nbest": 9_274,
-    },
-    (1, 8000, 86): {
-        "loss and gradient": 768_118,
-        "decode": 184_033,
-        "marginals": 176_043,
-        "filter": 104_030,
-        "nbest": 288_058,
-    },
-}
+SHAPES = [(32, 256, 32), (1, 8000, 86)]  # (batch, length, labels)
 
 
 def count_chain(batch, length, num_labels):
@@ -68,13 +47,13 @@ def count_chain(batch, length, num_labels):
 
 def print_chain_counts():
     """Prints a Markdown table."""
-    print("| batch, length, labels | call | operations | in the release | to host | to device |")
-    print("|---|---|---|---|---|---|")
-    for shape, released in RELEASED_OPERATIONS.items():
+    print("| batch, length, labels | call | operations | to host | to device |")
+    print("|---|---|---|---|---|")
+    for shape in SHAPES:
         for name, counts in count_chain(*shape).items():
             print(
                 f"| {', '.join(map(str, shape))} | {name} | {counts['operations']:,} "
-                f"| {released[name]:,} | {counts['to_host']} | {counts['to_device']} |"
+                f"| {counts['to_host']} | {counts['to_device']} |"
             )
 
 

@@ -143,8 +143,9 @@ def test_the_loss_and_its_gradient_take_four_launches(
 
 
 def test_the_kernels_compile_for_three_gpus_and_spill_nothing(tmp_path, monkeypatch):
+    monkeypatch.delenv("TRITON_INTERPRET")
     monkeypatch.setenv("TRITON_CACHE_DIR", str(tmp_path))
-    command = [sys.executable, "-m", "benchmarks.speed.registers", "--labels", "86"]
+    command = [sys.executable, "-m", "benchmarks.gpu.registers", "--labels", "86"]
     done = subprocess.run(command, cwd=ROOT, capture_output=True, text=True)
     assert done.returncode == 0, done.stdout + done.stderr
     rows = [line.strip("| ").split(" | ") for line in done.stdout.splitlines()[2:]]

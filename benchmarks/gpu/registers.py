@@ -1,12 +1,11 @@
 """Compiles the chain's Triton kernels for three generations of GPU, and says what they use.
 
-    python -m benchmarks.speed.registers [--labels N ...] [--targets SM ...] [--dtype TYPE]
+    python -m benchmarks.gpu.registers [--labels N ...] [--targets SM ...] [--dtype TYPE]
 
 It needs no GPU. It exits with an error if a kernel spills registers to memory.
 """
 
 import argparse
-import os
 import re
 import subprocess
 import sys
@@ -14,8 +13,6 @@ import tempfile
 from pathlib import Path
 from typing import NamedTuple
 from unittest.mock import patch
-
-os.environ.pop("TRITON_INTERPRET", None)
 
 import torch
 import triton
@@ -81,6 +78,8 @@ def main():
         "--dtype", default="float32", choices=["float16", "bfloat16", "float32", "float64"]
     )
     settings = parser.parse_args()
+    if launches.IS_INTERPRETED:
+        sys.exit("TRITON_INTERPRET is set, so Triton would compile nothing. Unset it.")
 
     targets = ", ".join(f"sm_{capability}" for capability in settings.targets)
     print(f"| labels | kernel | warps | registers on {targets} | spilled bytes | shared bytes |")
