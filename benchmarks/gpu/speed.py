@@ -70,7 +70,7 @@ def seconds_of(call, device):
 
 
 def joint_step(device, folder):
-    """Returns a training step of the default joint model, its chain's part, and that part's shape."""
+    """Returns a step of the default joint model, the chain's part of it, and that part's shape."""
     is_real = device.type == "cuda"
     write_meetings(folder, hours=2 if is_real else 0.05)
     overrides = ["task=joint", "prosody=timing", "data=folder", f"data.root={folder}"]
