@@ -27,7 +27,7 @@ PRECISIONS = {
     "bf16-mixed": (torch.bfloat16, 0.15),
     "16-mixed": (torch.float16, 0.03),
 }
-UNITS_KEPT = 6  # of each conversation
+LABELS = ["a", "b", "c", "a", "c", "b"]  # of the units that are kept of each conversation
 CPU = torch.device("cpu")
 
 
@@ -63,7 +63,9 @@ def write_corpus(folder):
     for split, conversations in prosact.load_corpus("demo").items():
         openings = []
         for conversation in conversations[:2]:
-            units = conversation.units[:UNITS_KEPT]
+            # Every split gets the same few labels, so that none is new to the network.
+            pairs = zip(conversation.units, LABELS, strict=False)
+            units = tuple(replace(unit, label=label) for unit, label in pairs)
             words = conversation.words[: max(units[-1].words) + 1]
             openings.append(replace(conversation, words=words, units=units, topics=()))
         prosact.write(openings, folder / split / "openings.jsonl")

@@ -73,8 +73,14 @@ def joint_step(device, folder):
     """Returns a step of the default joint model, the chain's part of it, and that part's shape."""
     is_real = device.type == "cuda"
     write_meetings(folder, hours=2 if is_real else 0.05)
-    overrides = ["task=joint", "prosody=timing", "data=folder", f"data.root={folder}"]
-    overrides += ["trainer=gpu", "decoder.backend=triton"] if is_real else []
+    overrides = [
+        "task=joint",
+        "prosody=timing",
+        "trainer=gpu",
+        "data=folder",
+        f"data.root={folder}",
+    ]
+    overrides += ["decoder.backend=triton"] if is_real else []
     module, data = prosact.build(overrides)
     batch = max(data.train_dataloader(), key=lambda batch: sum(batch.windows))
     network = module.network.to(device).train()
