@@ -79,6 +79,7 @@ def test_our_own_report_is_no_transcript(cli, read, tmp_path):
     [
         "Mill Voices\nInterviewee: Jo Lee\nDate of birth: 1931\nShe was a miller. She lives here.",
         "Gespräch 4\nOrt: Kiel\nBeteiligte: Al und Jo\nAufnahme: Band 2",
+        "PREFACE\nJo was recorded in 1989. The museum holds the rights.",
         "Abstract:\nJo talks of the mill, and of her aunt.\nKeywords: mills; aunts",
     ],
 )
@@ -113,7 +114,15 @@ HEARING = [
 ]
 
 
-@pytest.mark.parametrize("row", ["{number:2}    {text}\n\n", "{number}\n{text}\n"])
+@pytest.mark.parametrize(
+    "row",
+    [
+        "{number:2}    {text}\n\n",
+        "{number}\n{text}\n",
+        "00012:{number:02}  {text}\n",
+        "·{number}· · {text}\n",
+    ],
+)
 def test_the_pages_of_a_court(read, caplog, row):
     text = ""
     for page, texts in enumerate(HEARING, 1):

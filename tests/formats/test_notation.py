@@ -78,6 +78,14 @@ def test_a_lengthened_word_that_opens_a_line_is_no_speaker(read):
     ]
 
 
+def test_names_without_colons_and_times_before_line_numbers(read):
+    lines = ["{00:05} 01 AL   We:ll (.)", "{00:06} 02      so: (2) now", "{00:09} 03 JO   Oh:: yes"]
+    found = read("a.txt", "\n".join(lines))
+    assert turns_of(found) == ["AL: Well so now", "JO: Oh yes"]
+    assert [word[2] for word in said(found)] == [5, 6, None, 9, None]
+    assert pauses_of(found) == {"so": 2}
+
+
 @pytest.mark.parametrize(
     "text",
     [

@@ -19,7 +19,7 @@ _USUAL_SHARE_OF_NUMBERS = 0.1  # an earnings call has about half as many
 _USUAL_SHARE_OF_MARKUP = 0.03
 _SAME_TIME = 1.0  # seconds
 _NUMBER = re.compile(r"\d+")
-_MARKUP = re.compile(r"[<>{}|=\\]|\d:\d\d[:.,]\d|\d_\d|^\W*\d+\.\d{3,}\W*$|\ufffd")
+_MARKUP = re.compile(r"[<>{}|=\\]|\d:\d\d[:.,]\d|^\W?\d+:\d\d\W?$|\d_\d|^\W*\d+\.\d{3,}\W*$|\ufffd")
 _NAME_AND_COLON = re.compile(r"[A-Z][\w.'-]*:")
 _CHOOSE_FIELDS = "Choose what is read with --columns, --tiers or --format"
 

@@ -13,7 +13,6 @@ from prosact.conversation.text import (
     UNSPACED_LETTERS,
     is_mostly_unspaced,
     is_word,
-    joined,
 )
 from prosact.errors import ProsactError
 from prosact.formats.segments import Segment
@@ -24,6 +23,7 @@ _PIECE = re.compile(
     rf"\[[^\[\]]*\]|<[^<>]*>|[{UNSPACED_LETTERS}]"
     rf"|[^\W{UNSPACED_LETTERS}]+(?:[.,'-][^\W{UNSPACED_LETTERS}]+)*|\S"
 )
+_SPACED_PHRASES = re.compile("[\u0e00-\u0eff\u1000-\u109f\u1780-\u17ff]")  # Thai and its neighbours
 _OPENING_CATEGORIES = ("Ps", "Pi")
 _LONGEST_USUAL_WORD = 4  # characters, in the mean
 
@@ -55,7 +55,7 @@ def with_unspaced_text_cut(segments: Sequence[Segment], source: Source) -> list[
     words = [word for segment in segments for word in segment.words]
     if not UNSPACED_LETTER.search("".join(word.text for word in words)):
         return list(segments)
-    if source.tokeniser is None and _are_apart(words):
+    if source.tokeniser is None and _are_apart(segments):
         return list(segments)
     tokeniser = source.tokeniser or _characters
     result = [replace(item, words=_cut_words(item.words, tokeniser)) for item in segments]
@@ -72,14 +72,21 @@ def _whole(text: str) -> list[str]:
     return [text]
 
 
-def _are_apart(words: Sequence[Word]) -> bool:
+def _are_apart(segments: Sequence[Segment]) -> bool:
     """Whether a recogniser or a tokeniser has already cut the text into words."""
-    lengths = [len(word.text) for word in words if UNSPACED_LETTER.search(word.text)]
-    gaps = sum(
-        before.speaker == after.speaker and bool(UNSPACED_LETTER.match(before.text[-1:]))
-        for before, after in pairwise(words)
-    )
-    return gaps * 2 >= len(lengths) and sum(lengths) <= _LONGEST_USUAL_WORD * len(lengths)
+    lengths = []
+    num_apart = 0
+    for segment in segments:
+        for place, word in enumerate(segment.words, 1):
+            if UNSPACED_LETTER.search(word.text):
+                lengths.append(len(word.text))
+                has_space = place < len(segment.words) and UNSPACED_LETTER.match(word.text[-1])
+                num_apart += bool(has_space) or _is_timed_as_word(word)
+    return num_apart * 2 >= len(lengths) and sum(lengths) <= _LONGEST_USUAL_WORD * len(lengths)
+
+
+def _is_timed_as_word(word: Word) -> bool:
+    return word.start is not None and word.end is not None and word.end - word.start < 1
 
 
 def _cut_words(words: list[Word], tokeniser: Tokeniser) -> list[Word]:
@@ -88,7 +95,8 @@ def _cut_words(words: list[Word], tokeniser: Tokeniser) -> list[Word]:
         return words
     # In Thai, a space ends a phrase. It stays on its word, or else joining would lose it.
     for own, following in pairwise(pieces):
-        if len(own + following) > 2 and joined([own[-1], following[0]]) == own[-1] + following[0]:
+        is_cut = len(own + following) > 2
+        if is_cut and _SPACED_PHRASES.search(own[-1][-1] + following[0][0]):
             own[-1] += " "
     return [new for word, own in zip(words, pieces, strict=True) for new in _parts_of(word, own)]
 

@@ -23,6 +23,7 @@ _TAB = "\ue001"
 _MOST_PARAGRAPHS_IN_A_CELL = 6  # a cell with more only lays out the page
 # noScribe wraps each segment in an anchor, whose name has its start and end in milliseconds.
 _TIMED_ANCHOR = re.compile(r"ts_(\d{1,9})_(\d{1,9})(?:_.*)?")
+_TIME = re.compile(r"\d{1,2}(?::\d\d){1,2}")
 _ROUNDED_TIME = re.compile(r"\s*\[\d\d:\d\d:\d\d\]")
 
 
@@ -76,6 +77,10 @@ def _mark_lines(page: Any) -> None:
             start, end = (int(digits) / 1000 for digits in times.groups())
             text = _ROUNDED_TIME.sub("", _one_line(node))
             node.replace_with(f"{_BREAK}[{start:.3f} --> {end:.3f}] {text}{_BREAK}")
+    for node in page.css("span, a, time"):  # a style sheet sets these apart
+        if node.child and node.child.is_text_node and _TIME.fullmatch(node.text(deep=False)):
+            node.insert_before(" ")
+            node.insert_after(" ")
     for node in page.css("br"):
         node.replace_with(_BREAK)
     for node in reversed(page.css("pre")):

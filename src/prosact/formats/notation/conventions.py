@@ -13,6 +13,7 @@ TIMED_PAUSE = re.compile(
     (?:\s?(?:s|se[ck](?:onds?|unden?)?|(?P<in_minutes>min(?:ute)?(?:\[?[sn]\]?)?))\.?)?
     (?:\spause)?\)?\)"""
 )
+WHOLE_SECONDS = re.compile(r"\((?P<number>\d\d?)\)")  # only in a file that has other pauses
 UNTIMED_PAUSE = re.compile(r"\((?:\.{1,9}|-{1,3}|(?i:(?:long\s|short\s)?pause))\)")
 COMMENT = re.compile(r"\(\((?:[^()]|\([^()]{0,40}\)){0,400}\)\)")
 UNDERLINING = re.compile("[\u0332\u0333]")
@@ -28,6 +29,8 @@ EVENT = r"""(?ix:(?:(?:both|all|everyone|audience)\s)?(?:
     laugh(?:s|ter|ing)?|chuckl\w+|giggl\w+|cough(?:s|ing)?|sigh(?:s|ing)?|sniff\w*|sneez\w+
     |clears\sthroat|inaudible|unintelligible|indistinct|indiscernible|unclear|crosstalk|noise|music
     |applause|silence|redacted|x{3}|lacht|lachen|unverständlich|rires?|risas?)(?:\s[\d:]+)?\.?)"""
+
+EVENT_IN_ROUND_BRACKETS = re.compile(rf"\(({EVENT})\)")
 
 
 @dataclass(frozen=True)
@@ -54,7 +57,7 @@ _LETTER = r"[^\W\d_]"
 _NO_LENGTHENING = r"(?!//|\d|in(?:nen)?\b)"
 # Arrows of pitch, half brackets of overlap, and signs of a soft, smiling or creaky voice.
 _VOICE_MARKS = r"[\u02c8\u02cc\u2021\u2047\u204e\u2051\u2190-\u23ff\u2580-\u27bf]|(?<!\d)[°º]"
-_BREATH = r"(?<!\w)(?:[.°·\u2219]h+|h+°|h{2,})(?!\w)"
+_BREATH = r"(?<!\w)(?:[.°·\u2219]h+|h+°|h{2,}|\.(?:tch|pt|t))(?!\w)"
 
 JEFFERSON = Convention(
     "jefferson",  # and GAT, which grew out of it
@@ -63,9 +66,9 @@ JEFFERSON = Convention(
         rf"|°{_LETTER}|<<[^<>]{{1,40}}>|(?<!\S)\.h+\b|=\s*\n="
     ),
     rules=(
-        (rf"[(<]({EVENT})[)>]", r"[\1]"),
+        (rf"<({EVENT})>", r"[\1]"),
         (r"<<[^<>]{1,60}>", ""),  # GAT's comments on the voice
-        (rf"\(h+\)|\(\s*\)|\(\d\d?\)|{_BREATH}", ""),
+        (rf"\(h+\)|\(\s*\)|{_BREATH}", ""),
         (rf"(?<![\d:]):+{_NO_LENGTHENING}", ""),
         (rf"=|(?<={_LETTER})\|", " "),
         (rf"{_VOICE_MARKS}|[<>()^`\u00b4\u00af\u02c7\u0294|*]|//|[£$#](?!\d)", ""),
@@ -73,7 +76,7 @@ JEFFERSON = Convention(
 )
 DU_BOIS = Convention(
     "dubois",  # as in the Santa Barbara corpus
-    signs=r"\((?:Hx?|TSK)\)|<(?:X|@|VOX)\s|\[\d[A-Za-z]|(?<!\S)@@",
+    signs=r"\((?:Hx?|TSK)\)|<(?:X|@|VOX)\s|\[(\d)[^\[\]\d]+\1\]|(?<!\S)@@",
     rules=(
         (r"(?m)^\$[^\n]*", ""),  # a transcriber's note
         (r"(?<=\[)\d|(?<!\d)\d(?=\])|_\(?/[^/\n]*/\)?", ""),
@@ -117,7 +120,7 @@ GAP = Convention(
 )
 # The reader of CHAT takes the marks off each word itself, since codes may stand beside them.
 CHAT = Convention("chat", rules=(), brackets_overlap=False)
-CHAT_MARKS = re.compile(rf"\u21ab[^\u21ab]*\u21ab|{_BREATH}|{_VOICE_MARKS}|[<>():^=\u201e]")
+CHAT_MARKS = re.compile(rf"\u21ab[^\u21ab]*\u21ab|{_BREATH}|{_VOICE_MARKS}|[<>():^=£\u201e]")
 
 CONVENTIONS = {item.name: item for item in (JEFFERSON, DU_BOIS, CORAAL, SWITCHBOARD, GAP, CHAT)}
 

@@ -105,18 +105,23 @@ def _speaker_of(mark: re.Match[str]) -> str:
 
 def _seconds_of(pause: re.Match[str]) -> Seconds:
     number = float(pause["number"].replace(",", "."))
-    return 60 * number if pause["in_minutes"] else number + 60 * int(pause["minutes"] or 0)
+    groups = pause.groupdict()
+    return (
+        60 * number if groups.get("in_minutes") else number + 60 * int(groups.get("minutes") or 0)
+    )
 
 
 def _take_pauses_and_comments(text: _Text, convention: Convention | None, source: Source) -> bool:
     """Says whether there were any pauses."""
     timed = text.replace(conventions.TIMED_PAUSE, text.noted(_seconds_of))
-    if timed:
-        source.notice("has timed pauses, which were read as pauses and not as words", *timed)
     if convention is None or convention.has_comments:
         source.leave_out("the transcriber's comments", *text.replace(conventions.COMMENT, " "))
     untimed = text.replace(conventions.UNTIMED_PAUSE, " ")
     source.leave_out("the pauses that have no length", *untimed)
+    if timed or untimed:
+        timed += text.replace(conventions.WHOLE_SECONDS, text.noted(_seconds_of))
+    if timed:
+        source.notice("has timed pauses, which were read as pauses and not as words", *timed)
     return bool(timed or untimed)
 
 
@@ -125,6 +130,7 @@ def _take_marks(
 ) -> list[str]:
     """Returns the marks that were found."""
     marks = text.replace(conventions.UNDERLINING, "")
+    text.replace(conventions.EVENT_IN_ROUND_BRACKETS, r"[\1]")
     if "[x" in text.content:
         marks += text.replace(conventions.REPEATED, conventions.written_out)
     for pattern, replacement in convention.rules if convention else ():

@@ -23,7 +23,7 @@ class KnownTable:
         speaker: A pattern for its cells of speakers, whose group is the name.
         row: For a table with no header, a pattern for a line, with a group named after each role.
             A name holds until the next.
-        sign: A pattern that some of its first lines match.
+        sign: A pattern that some of its first lines hold.
     """
 
     title: str
@@ -45,7 +45,7 @@ KNOWN_TABLES = (
         notation="gap",
         header=("participant", "start", "end", "sentence"),
         speaker=r"\d+\.\s?([^.]+)\.\d+",  # the group, the speaker, and a count of their rows
-        sign=r"\d+\.\w+\.\d+\W",
+        sign=r"\b\d+\.[A-Za-z]+\.\d+\b",
     ),
     KnownTable(
         title="a Santa Barbara transcript",
@@ -54,7 +54,7 @@ KNOWN_TABLES = (
             r"\s*(?:(?P<start>\d+\.\d+)\s+(?P<end>\d+\.\d+))?"
             r"\s*(?:(?P<speaker>[>#*]?[A-Z][A-Z\d_/?-]{0,30}):(?!\S))?(?P<text>.*)"
         ),
-        sign=r"\s*\d+\.\d+\s+\d+\.\d+\s+[>#*]?[A-Z][A-Z\d_]*: *\t",
+        sign=r"^\s*\d+\.\d+\s+\d+\.\d+\s+[>#*]?[A-Z][A-Z\d_]*: *\t",
     ),
 )
 
@@ -84,7 +84,7 @@ def _first_lines(source: Source) -> list[str]:
 
 
 def _has_sign(table: KnownTable, source: Source) -> bool:
-    return any(re.match(table.sign, line) for line in _first_lines(source))
+    return any(re.search(table.sign, line) for line in _first_lines(source))
 
 
 def rows_by_pattern(table: KnownTable, lines: Sequence[str]) -> tuple[list[Row], Layout]:

@@ -11,7 +11,7 @@ _BOILERPLATE = re.compile(
     | [^:]{1,100}\ (?:started|stopped)\ transcription                       # Teams
     | \w+\ \w+\ noScribe\b.* | \((?:[^:|]+:\ [^|]+\|){2,}[^|]+\)                # and its settings
     | (?i:[\[(]end\ of\ (?:interview|recording|transcript|tape|side)(?:[\ ,]+\w{1,4}){0,3}\W)
-    | (?:END|End)\ (?i:of\ (?:interview|recording|transcript))
+    | (?:END|End)\ (?i:of\ (?:interview|recording|transcript|tape\ \d{1,2}))
     | View\ original\ meeting
     | AI-generated\ content\ may\ be\ incorrect\.?
     | Detecting\ language\ using\ up\ to\ .* | Detected\ language:?\ .*     # Whisper

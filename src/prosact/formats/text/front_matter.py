@@ -19,13 +19,16 @@ _FIELD = re.compile(
 # A word that makes the text before a colon a field of a cover sheet.
 _FIELD_WORD = re.compile(
     r"(?i)\b(?:title|date|datum|place|location|present|appearances|duration|length|project|abstract"
-    r"|collection|transcri\w+|accession|copyright|citation|biograph\w+|subjects?|keywords|number)\b"
+    r"|collection|transcri\w+|accession|copyright|citation|biograph\w+|subjects?|keywords|number"
+    r"|plaintiffs?|defendants?)\b"
 )
 _ROLE = re.compile(r"(?i)interview(?:e[er])s?|narrators?|respondents?|participants?|informants?")
-_KEY_AND_VALUE = re.compile(r"([^:]{1,40}):(?:\s+(.*))?")
+_KEY_AND_VALUE = re.compile(r"([QA](?=[.\s]\s)|[^:]{1,40}(?=:))[.:]?(?:\s+(.*))?")
+_USUAL_COVER = 40  # lines
 _LONGEST_COVER = 300  # lines
 _ENDS_SENTENCE = re.compile(r"[.?!\u2026\u3002\uff1f\uff01][\"'\u201d)]*$")
 _LONGEST_TITLE = 14  # words
+_LONGEST_HEADING = 5  # words
 _HEADING_REACH = 4  # lines from Google Meet's title to its heading "Transcript"
 _NEARLY_ALL = 0.8
 
@@ -47,26 +50,25 @@ def without_title_block(lines: list[Line], source: Source) -> list[Line]:
 
 def _length_of_cover_sheet(lines: Sequence[Line], has_fields: bool) -> int:
     """A cover sheet's fields come once each, and the speakers below it come again."""
-    pairs = [_KEY_AND_VALUE.fullmatch(line.text) for line in lines]
-    keys = Counter(pair[1] for pair in pairs if pair and not _names_a_person(pair))
-    turns = [index for index, pair in enumerate(pairs) if pair and _opens_turn(pair, keys)]
-    recurring = [index for index in turns if keys[pairs[index][1]] > 1]  # type: ignore[index]
-    if not recurring or recurring[0] > _LONGEST_COVER or len(turns) * 8 < recurring[0] - 40:
+    matches = {index: _KEY_AND_VALUE.fullmatch(line.text) for index, line in enumerate(lines)}
+    pairs = {index: pair for index, pair in matches.items() if pair}
+    keys = Counter(pair[1] for pair in pairs.values() if not _names_a_person(pair))
+    near_top = {index: pair for index, pair in pairs.items() if index < _LONGEST_COVER}
+    turns = [index for index, pair in near_top.items() if _opens_turn(pair, keys)]
+    first = next((index for index in turns if _recurs(pairs[index][1], keys)), 0)
+    if first > _USUAL_COVER + len(lines) / 4:
         return 0
-    first = recurring[0]
     # Somebody who opens the talk may never speak again.
-    for index in reversed([index for index in turns if index < first]):
-        if any(pairs[index + 1 : first]) or not _ENDS_SENTENCE.search(lines[first - 1].text):
-            break
-        if len(lines[index].text.partition(":")[2].split()) < 3 and "?" not in lines[index].text:
+    for index in reversed([index for index in near_top if index < first]):
+        is_sentence = len((pairs[index][2] or "").split()) > 2 or "?" in pairs[index][0]
+        if not (index in turns and is_sentence and _ENDS_SENTENCE.search(lines[first - 1].text)):
             break
         first = index
-    fields = [pair for pair in pairs[:first] if pair]
-    are_known = any(not _opens_turn(pair, keys) for pair in fields)
+    fields = [pair for index, pair in near_top.items() if index < first]
+    are_known = any(has_fields or not _opens_turn(pair, keys) for pair in fields)
     are_titles = len(fields) > 2 and all(_is_title(pair[0]) for pair in fields)
     are_capitalised = not any((pair[2] or "")[:1].islower() for pair in fields)
-    is_cover = are_known or (bool(fields) and has_fields) or (are_titles and are_capitalised)
-    return first if is_cover else 0
+    return first if are_known or (are_titles and are_capitalised) else 0
 
 
 def _names_a_person(pair: re.Match[str]) -> bool:
@@ -78,8 +80,16 @@ def _names_a_person(pair: re.Match[str]) -> bool:
 
 def _opens_turn(pair: re.Match[str], keys: Counter[str]) -> bool:
     is_field = keys[pair[1]] < 3 and bool(_FIELD_WORD.search(pair[1]) or _FIELD.match(pair[0]))
-    is_field = is_field and looks_like_name(pair[1].title()) and not pair[1].islower()
-    return not is_field and not _names_a_person(pair) and could_be_name(pair[1])
+    return not _names_a_person(pair) and not (is_field and _is_label(pair[1]))
+
+
+def _recurs(name: str, keys: Counter[str]) -> bool:
+    return keys[name] > 1 and could_be_name(name)
+
+
+def _is_label(key: str) -> bool:
+    """Speech has such words too, as in "the date was this: ..."."""
+    return could_be_name(key) and not key.islower()
 
 
 def _after_transcript_heading(lines: Sequence[Line]) -> int:
@@ -112,13 +122,19 @@ def without_preamble(lines: list[Line], source: Source) -> list[Line]:
             above.pop()
         if not any(speakers[line.speaker] > 1 for line in above if line.speaker):
             first = len(above)
-    elif not all(_is_title(line.text) for line in lines[:first]) and not (
-        source.is_document and first * 3 < len(lines)
-    ):
+    elif not _is_preface(lines[:first], lines, source):
         return lines
     above_texts = [source.lines[line.number - 1] for line in lines[:first]]
     source.leave_out("the lines above the first turn", *above_texts)
     return lines[first:]
+
+
+def _is_preface(above: Sequence[Line], lines: Sequence[Line], source: Source) -> bool:
+    """Sentences above the first name may be speech, unless they have a heading or are printed."""
+    if all(_is_title(line.text) for line in above):
+        return True
+    has_heading = _is_title(above[0].text) and len(above[0].text.split()) <= _LONGEST_HEADING
+    return (source.is_document or has_heading) and len(above) * 2 < len(lines)
 
 
 def _is_timed_throughout(lines: Sequence[Line], timed: Sequence[Line]) -> bool:

@@ -27,6 +27,7 @@ _DOUBLY_BRACKETED = re.compile(r"\(\[([\d:.]+)\]\)")  # Rev's (time) with a link
 _MARKDOWN_ESCAPE = re.compile(r"\\(\W|_|$)")
 _RULE = re.compile(r"[-=_*~ ]{3,}")
 _INVISIBLE = re.compile("[\u00ad\u200b\u200e\u200f\u202a-\u202e\ufeff]|\x1b\\[[\\d;]*m")
+_MANY = 10
 _NEXT_TURN_IN_LINE = re.compile(r"(?<=[.?!]) (?=(?i:speaker)[ _]?\d+: )")
 
 
@@ -58,7 +59,12 @@ class Line:
 def lines_of(source: Source) -> list[Line]:
     """The lines without Markdown and the tool's own notices."""
     is_markdown = bool(_MARKDOWN_SIGN.search(source.text))
-    rows = [_plain(row) for row in source.lines]
+    has_dots_for_spaces = (
+        source.opening.count("\u00b7 \u00b7") > _MANY
+    )  # as reporters' PDF files do
+    rows = [
+        _plain(row.replace("\u00b7", " ") if has_dots_for_spaces else row) for row in source.lines
+    ]
     _blank_page_settings(rows, source)
     _blank_underlined_titles(rows, source)
     lines = []

@@ -9,7 +9,11 @@ from prosact.formats.source import Source
 from prosact.formats.speakers import ANONYMOUS
 from prosact.formats.text.lines import Line
 
-_LINE_NUMBER = re.compile(r"(\d{1,5})[.)]?(?:\s+|$)(?:(?:[-=]+>|\u2192)\s*)?")
+# FOLKER's time, or a court's page, may stand before the number, and an arrow after it.
+_LINE_NUMBER = re.compile(
+    r"(?:\{(?P<time>[\d:.]{4,12})\}\s*|(?P<page>\d{4,5}):)?(?P<number>\d{1,5})[.)]?(?:\s+|$)"
+    r"(?:(?:[-=]+>|\u2192)\s*)?"
+)
 _PAGE_NUMBER = re.compile(r"(?i)\W{0,3}(?:page )?\d{1,5}\W{0,3}")
 _COUNTER = re.compile(r"(?i)([^\d:]{0,80})(\d{1,4})((?: of \d{1,4})?[^\d:]{0,80})")
 _SPEECH = re.compile(r":$|: .*[.?!]$")
@@ -32,10 +36,11 @@ def without_page_layout(lines: list[Line], source: Source) -> list[Line]:
         line = lines[index]
         line.indent += match.end()
         line.text = line.text[match.end() :]
+        line.start = source.seconds(match["time"] or "", line.number)
     texts = [lines[index].text for index in sorted(margins)]
     source.leave_out("the headers, footers and numbers of its pages", *texts)
     kept = [line for index, line in enumerate(lines) if line.text and index not in margins]
-    if not margins:
+    if not margins and not any(match["page"] for match in numbers.values()):
         return kept
     source.is_document = True
     return _without_reporters_lines(kept, source)
@@ -51,10 +56,10 @@ def _line_numbers(lines: Sequence[Line]) -> dict[int, re.Match[str]]:
     last = None
     steps = 0
     for (index, match), following in zip(candidates, [*candidates[1:], None], strict=False):
-        number = int(match[1])
-        opens_run = following is not None and int(following[1][1]) == number + 1
+        number = int(match["number"])
+        opens_run = following is not None and int(following[1]["number"]) == number + 1
         goes_on = last is not None and 0 < number - last <= _LARGEST_STEP
-        is_page_number = _is_alone(match) and following and following[1][1] == "1"
+        is_page_number = _is_alone(match) and following and following[1]["number"] == "1"
         if opens_run or (goes_on and not (is_page_number and number - (last or 0) > 1)):
             numbers[index] = match
             steps += opens_run
@@ -87,9 +92,9 @@ def _pages(numbers: dict[int, re.Match[str]]) -> list[range]:
     pages: list[range] = []
     last = 0
     for index, match in numbers.items():
-        goes_on = pages and int(match[1]) > last
+        goes_on = pages and int(match["number"]) > last
         pages.append(range(pages.pop().start if goes_on else index, index + 1))
-        last = int(match[1])
+        last = int(match["number"])
     return pages
 
 

@@ -26,7 +26,8 @@ from prosact.formats.timing import from_first_time, without_sparse_times
 
 _ZOOM_HEADING = re.compile(r"(?m)^\[[^\n]{1,100}\] \d\d:\d\d:\d\d\s*$")
 _TRANSCRIPTION_NOTICE = re.compile(r"(?i)tran?s[ck]ri[pz]\w*ion|transcripci|transcri\u00e7")
-_CAPITALISED_NAME = re.compile(r"[A-Z][\w .-]{0,20}:\s")
+_CAPITALISED_NAME = re.compile(r"[A-Z](?:[\w.-]| (?! )){0,20}:\s")
+_NAME_BEFORE_GAP = re.compile(r"[A-Z]\w{0,11}(?=\t|  )")
 _NAME_COLUMN_SLACK = 3
 _EARLIEST_TIME_OF_DAY = 6 * 3600  # no recording's first words come later than this
 _DAY = 24 * 3600
@@ -46,7 +47,10 @@ def read(source: Source) -> list[Segment]:
     _take_story_marks(lines)
     take_time_marks(lines, source)
     _take_story_marks(lines)  # A mark may follow a time as well.
-    is_notated = _has_notated_turns(lines, source)
+    is_notated = source.notation == JEFFERSON.name or convention_of(source.text) is JEFFERSON
+    if is_notated:
+        _put_colons_after_names(lines)
+        is_notated = sum(bool(_CAPITALISED_NAME.match(line.text)) for line in lines) > 1
     _take_names(_without_wrapped(lines) if is_notated else lines, source)
     lines = _without_notices(without_preamble(lines, source), source)
     if not source.is_forced:
@@ -82,11 +86,13 @@ def _take_story_marks(lines: Sequence[Line]) -> None:
             line.opens_story = True
 
 
-def _has_notated_turns(lines: Sequence[Line], source: Source) -> bool:
-    has_names = sum(bool(_CAPITALISED_NAME.match(line.text)) for line in lines) > 1
-    return has_names and (
-        source.notation == JEFFERSON.name or convention_of(source.text) is JEFFERSON
-    )
+def _put_colons_after_names(lines: Sequence[Line]) -> None:
+    """Conversation analysts may set a name off by a gap alone."""
+    names = [_NAME_BEFORE_GAP.match(line.text) for line in lines]
+    if sum(map(bool, names)) > sum(bool(_CAPITALISED_NAME.match(line.text)) for line in lines):
+        for line, name in zip(lines, names, strict=True):
+            if name:
+                line.text = f"{name[0]}:{line.text[name.end() :]}"
 
 
 def _without_wrapped(lines: Sequence[Line]) -> list[Line]:
