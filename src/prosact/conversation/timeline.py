@@ -11,8 +11,6 @@ import numpy as np
 
 from prosact.conversation.records import Word
 
-PAUSE_AFTER = "pause_after"  # in the `extra` of a word: the seconds that a transcriber measured
-
 _USUAL_WORD_SECONDS = 0.3
 _TINY = 1e-9  # absorbs rounding where two times or places are compared
 

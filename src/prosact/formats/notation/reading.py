@@ -9,8 +9,8 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 
 from prosact.conversation import Seconds, Word
+from prosact.conversation.pauses import PAUSE_AFTER
 from prosact.conversation.text import is_word
-from prosact.conversation.timeline import PAUSE_AFTER
 from prosact.errors import ProsactError
 from prosact.formats.notation import conventions
 from prosact.formats.notation.conventions import CONVENTIONS, NO_NOTATION, Convention

@@ -23,6 +23,7 @@ def records_of(table: Any, source: Source) -> list[Any]:
     Raises:
         FileError: If the object is no table.
     """
+    rows: Iterable[Any]
     if hasattr(table, "features") and hasattr(table, "remove_columns"):
         rows = _rows_of_dataset(table, source)
     elif hasattr(table, "to_dict") and hasattr(table, "reset_index"):  # pandas
@@ -103,6 +104,7 @@ def _holds_list_of_objects(value: Any) -> bool:
 
 def read_records(records: list[Any], source: Source) -> list[Conversation] | list[Segment]:
     """What `from_rows` makes of flat records. A message counts the rows from 1, as lines."""
+    names: list[str] | None
     if all(isinstance(record, dict) for record in records):
         names, rows = _named_rows(with_dotted_keys(records, source.columns), source)
     else:

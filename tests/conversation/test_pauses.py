@@ -1,0 +1,20 @@
+import numpy as np
+
+from prosact import Word
+from prosact.conversation.pauses import timeline_for_timing
+from prosact.conversation.timeline import Timeline
+
+
+def timeline_of(words):
+    return timeline_for_timing(words, Timeline.of(words))
+
+
+def test_untimed_words_are_laid_out_with_their_pauses_between_them():
+    timeline = timeline_of([Word("so", extra={"pause_after": 0.5}), Word("we"), Word("left")])
+    assert timeline.timed
+    np.testing.assert_allclose(timeline.start[1:] - timeline.end[:-1], [0.5, 0], atol=1e-9)
+
+
+def test_a_rare_or_malformed_pause_gives_no_times():
+    assert not timeline_of([Word("so", extra={"pause_after": 3}), *[Word("we")] * 60]).timed
+    assert not timeline_of([Word("so", extra={"pause_after": "long"}), Word("we")]).timed
