@@ -43,6 +43,7 @@ nav:
       - tutorials/python.md
   - Tagging:
       - predict.md
+      - report.md
       - recordings.md
       - formats.md
       - labels.md

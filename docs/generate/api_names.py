@@ -20,6 +20,8 @@ FURTHER_NAMES = {
         "SegmentationErrors",
         "TopicErrors",
     ],
+    "prosact.training.module": ["ChainModule"],
+    "prosact.training.data_module": ["ConversationData"],
 }
 
 
@@ -45,9 +47,13 @@ def tables() -> str:
 
 def directives() -> str:
     """A directive of mkdocstrings for each class and function."""
-    values = [value for objects in public_names().values() for value in objects.values()]
+    values = _public_values()
     paths = [f"{value.__module__}.{value.__name__}" for value in values if _is_defined(value)]
     return "\n\n".join(f"::: {path}" for path in dict.fromkeys(paths))
+
+
+def _public_values() -> list[Any]:
+    return [value for objects in public_names().values() for value in objects.values()]
 
 
 def _rows(name: str, value: Any) -> Iterator[str]:
@@ -71,11 +77,19 @@ def _without_module_names(value: Any) -> str:
 
 
 def _own_members(kind: type) -> dict[str, Any]:
-    """The public methods and properties with docstrings, but for those of torch and the like."""
-    members = {}
-    for base in reversed(kind.__mro__):
-        if base.__module__.startswith("prosact"):
-            members |= {name: getattr(kind, name) for name in vars(base) if name[0] != "_"}
+    """The methods and properties that a class adds, without Lightning's hooks.
+
+    What it has from a public base stands under that base.
+    """
+    bases = [base for base in reversed(kind.__mro__) if base.__module__.startswith("prosact")]
+    public_bases = [base for base in bases if base is not kind and base in _public_values()]
+    members = {
+        name: getattr(kind, name)
+        for base in bases
+        for name in vars(base)
+        if not name.startswith(("_", "on_"))
+        and not any(hasattr(public_base, name) for public_base in public_bases)
+    }
     return {
         name: member
         for name, member in members.items()
