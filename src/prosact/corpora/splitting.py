@@ -27,7 +27,8 @@ _MOST_NAMES_SHOWN = 5
 
 def speaker_names(conversation: Conversation) -> set[str]:
     """The names that the transcript gives its speakers."""
-    speakers = (item.speaker for item in chain(conversation.words, conversation.units))
+    speakers = {word.speaker for word in conversation.words}
+    speakers |= {unit.speaker for unit in conversation.units}
     return {speaker for speaker in speakers if speaker is not None}
 
 

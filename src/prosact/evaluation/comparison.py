@@ -86,7 +86,7 @@ def compare(
                 rows.append(_row(runs, keys, name, earlier_rows=rows))
 
     estimates = [
-        row.baseline and _estimate(row.baseline.runs, row.runs, row.metric) for row in rows
+        _estimate(row.baseline.runs, row.runs, row.metric) if row.baseline else None for row in rows
     ]
     comparisons = sum(estimate is not None for estimate in estimates)
     return [

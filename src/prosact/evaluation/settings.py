@@ -22,6 +22,7 @@ _INCIDENTAL_KEYS = (
     "trust_code",
     "peer_timeout_seconds",
     "trainer.default_root_dir",
+    "decoder.backend",
 )
 # A run's config has these keys only if the user typed them, or if it is an evaluation.
 _UNWRITTEN_DEFAULTS = {f"data.{key}": value for key, value in SPLITTING_DEFAULTS.items()}
