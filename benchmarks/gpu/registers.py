@@ -17,8 +17,6 @@ from unittest.mock import patch
 import torch
 import triton
 from triton.backends.compiler import GPUTarget
-from triton.compiler import ASTSource
-from triton.runtime.jit import mangle_type
 
 from prosact.chain.fused import launches
 from prosact.chain.layers import CRF
@@ -34,6 +32,21 @@ class Resources(NamedTuple):
     shared: int
 
 
+class AbsentGpu(NamedTuple):
+    """As much of a Triton driver as compiling needs, for a compute capability such as 90."""
+
+    capability: int
+
+    def get_current_device(self):
+        return self.capability  # Triton keeps a target for each device.
+
+    def get_current_stream(self, device):
+        return None
+
+    def get_current_target(self):
+        return GPUTarget("cuda", self.capability, THREADS_A_WARP)
+
+
 def record_launches(num_labels, dtype):
     """Returns each kernel with the arguments and options that the chain would launch it with."""
     scores = torch.zeros(1, 1, num_labels, dtype=dtype)
@@ -47,15 +60,9 @@ def record_launches(num_labels, dtype):
 
 
 def compile_for(capability, kernel, arguments, options):
-    """Builds a kernel for a GPU of this compute capability, such as 90."""
-    constants = {name: value for name, value in options.items() if name in kernel.arg_names}
-    signature = dict(zip(kernel.arg_names, map(mangle_type, arguments), strict=False))
-    signature |= dict.fromkeys(constants, "constexpr")
-    return triton.compile(
-        ASTSource(kernel, signature, constants),
-        target=GPUTarget("cuda", capability, THREADS_A_WARP),
-        options={name: value for name, value in options.items() if name not in constants},
-    )
+    """Builds a kernel by the steps of a real launch, which stop just short of running it."""
+    triton.runtime.driver.set_active(AbsentGpu(capability))
+    return kernel.warmup(*arguments, grid=(1,), **options)
 
 
 def resources_of(compiled):

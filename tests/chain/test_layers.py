@@ -18,7 +18,7 @@ from support.chains import (
 from torch.testing import assert_close
 
 import prosact
-from prosact.chain.layers import CRF, HMM, Chain, build_chain
+from prosact.chain.layers import CRF, HMM, Chain
 
 
 @pytest.fixture(params=EVERY_RECURSION)
@@ -274,16 +274,6 @@ def test_hmm_transitions_stay_probabilities_under_training():
     assert_close(transitions.sum(dim=2), torch.ones(2, 3))
     assert transitions[0, 0, 2] > 0.8
     assert not transitions[:, ~FORBIDDING].any()
-
-
-@pytest.mark.parametrize(("name", "kind"), [("crf", CRF), ("hmm", HMM), ("softmax", Chain)])
-def test_each_decoder_builds_its_chain(name, kind):
-    chain = build_chain(name, torch.tensor([0.0, 1.0, 4.0]), 2, FORBIDDING)
-    assert type(chain) is kind
-    assert chain.num_contexts == 2
-    assert chain.allowed.equal(FORBIDDING)
-    if kind is HMM:
-        assert_close(chain.log_prior.exp(), torch.tensor([1, 2, 5]) / 8)
 
 
 SCORES = torch.zeros(1, 2, 3)

@@ -64,10 +64,10 @@ def test_half_precision_agrees_with_the_host(kind, dtype, tolerance):
 
 
 def test_a_long_chain_keeps_the_precision_of_float32():
-    """It is also longer than the span in which a kernel surveys its mask."""
+    """It also crosses the end of the first span in which a kernel surveys its mask."""
     torch.manual_seed(0)
-    mask = torch.arange(200)[None] > 20
-    scores = 300 + 3 * torch.randn(1, 200, 5)
+    mask = torch.arange(170)[None] > 70
+    scores = 300 + 3 * torch.randn(1, 170, 5)
     labels = torch.randint(5, mask.shape)
     assert_backends_agree(random_crf(5).float(), scores, labels, mask=mask, tolerance=2e-4)
 
@@ -145,11 +145,13 @@ def test_the_loss_and_its_gradient_take_four_launches(
 def test_the_kernels_compile_for_three_gpus_and_spill_nothing(tmp_path, monkeypatch):
     monkeypatch.delenv("TRITON_INTERPRET")
     monkeypatch.setenv("TRITON_CACHE_DIR", str(tmp_path))
-    command = [sys.executable, "-m", "benchmarks.gpu.registers", "--labels", "86"]
+    command = [sys.executable, "-m", "benchmarks.gpu.registers"]
     done = subprocess.run(command, cwd=ROOT, capture_output=True, text=True)
     assert done.returncode == 0, done.stdout + done.stderr
     rows = [line.strip("| ").split(" | ") for line in done.stdout.splitlines()[2:]]
-    assert [row[1] for row in rows] == ["loss", "weighing", "posteriors", "viterbi"]
+    kernels = ["loss", "weighing", "posteriors", "viterbi"]
+    sizes = ["2", "10", "43", "86"]
+    assert [row[:2] for row in rows] == [[size, kernel] for size in sizes for kernel in kernels]
     for *_, registers, spilled, shared in rows:
         assert len(registers.split(", ")) == 3
         assert int(spilled) == 0 and int(shared) <= 48 * 1024

@@ -2,11 +2,12 @@
 
 A call passes through these modules, in order:
 
-- `layers` has the torch modules, which check their input and gather it into `Potentials`.
+- `layers` has the torch modules, which check their input and gather it into `Inputs`.
 - `gradients` tells autograd how to differentiate the results.
-- `operators` copies the potentials from their device to the host, and the results back.
-- `host` does the work. For the sums over all paths, `sums` picks one of the recursions in
-  `kernels`, `interpreted` and `log_domain`.
+- `operators` registers each computation with torch, and `backends` chooses where it runs.
+- `fused` does the work on a CUDA device, in Triton.
+- `host` does it on the CPU, for any device. For the sums over all paths, `sums` picks one of the
+  recursions in `kernels`, `interpreted` and `log_domain`.
 
 `nbest` finds several best paths, and `differentiable` serves second derivatives. `trellis` stands
 apart: it is the sparse chain of the classic systems.

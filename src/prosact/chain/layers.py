@@ -1,7 +1,5 @@
 """The chain as torch modules. `Chain` has the methods; `CRF` and `HMM` add their parameters."""
 
-from typing import Any
-
 import torch
 from torch import Tensor, nn
 
@@ -317,22 +315,6 @@ class HMM(Chain):
         logits = logits.masked_fill(~self.allowed, torch.finfo(logits.dtype).min)
         start = self.start_transitions.log_softmax(dim=0)
         return logits.log_softmax(dim=2), start, torch.zeros_like(start)
-
-
-def build_chain(
-    name: str,
-    label_counts: Tensor,
-    num_contexts: int,
-    allowed: Tensor | None,
-    backend: str = "auto",
-) -> Chain:
-    """Builds the chain that `decoder=` names. An HMM takes its prior from `label_counts`."""
-    require_choice("decoder", name, ("crf", "hmm", "softmax"))
-    options: dict[str, Any] = {"num_contexts": num_contexts, "allowed": allowed, "backend": backend}
-    if name == "hmm":
-        return HMM(len(label_counts), prior=label_counts + 1.0, **options)
-    chain_class = CRF if name == "crf" else Chain
-    return chain_class(len(label_counts), **options)
 
 
 def _context_offsets(num_labels: int, num_contexts: int) -> nn.Parameter | None:

@@ -13,11 +13,16 @@ from prosact.chain.fused.viterbi import viterbi_kernel
 from prosact.chain.host import check_range
 from prosact.chain.potentials import Inputs, LossAndGradient, empty_loss_and_gradient
 
-IS_INTERPRETED = not isinstance(loss_kernel, triton.JITFunction)
+# Triton's own functions count too: they are fixed as one or the other when it is first imported.
+IS_INTERPRETED = not any(
+    isinstance(function, triton.JITFunction) for function in (loss_kernel, triton.language.max)
+)
 
 _WEIGHING_BLOCK = 1024
 _BYTES_OF_MATRIX_A_WARP = 4096  # so a thread holds 32 registers of it
-_MOST_WARPS = 8  # With more, a thread may have only 128 registers, and not 255.
+# Unless it is given this number, the assembler spills in order to fit more programs on a processor.
+_REGISTERS_A_THREAD = 255
+_MOST_WARPS = 8  # With more, a thread could not have so many registers.
 
 
 def loss(inputs: Inputs, labels: Tensor) -> Tensor:
@@ -120,6 +125,7 @@ def _launch_on_chains(kernel: Any, inputs: Inputs, *arguments: Any) -> None:
         K=num_labels,
         BLOCK=block,
         num_warps=min(max(num_warps, 1), _MOST_WARPS),
+        maxnreg=_REGISTERS_A_THREAD,
     )
 
 

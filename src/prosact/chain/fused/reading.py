@@ -14,10 +14,10 @@ import triton.language as tl
 
 from prosact.chain import UNLABELLED
 
+SPAN = tl.constexpr(128)  # how many values a loop takes at a time, where their order is free
 NO_LABEL = tl.constexpr(UNLABELLED)
 IMPOSSIBLE = tl.constexpr(float("-inf"))
-NAN = tl.constexpr(float("nan"))
-SPAN = tl.constexpr(128)  # how many values a loop takes at a time, where their order is free
+# NaN cannot be such a constant: at each launch, Triton checks that a global equals itself.
 
 
 def kernel(function: Callable[..., None]) -> Any:

@@ -18,7 +18,6 @@ import triton.language as tl
 
 from prosact.chain.fused.reading import (
     IMPOSSIBLE,
-    NAN,
     NO_LABEL,
     Chain,
     context_at,
@@ -82,7 +81,7 @@ def loss_kernel(
     by_table += row * table_size
 
     first, last, is_faulty = survey(chain, labels, has_labels, K)
-    blank = tl.where(is_faulty, NAN, 0.0)
+    blank = tl.where(is_faulty, float("nan"), 0.0)
     if with_gradient:
         fill(by_score, length * K, blank)
         fill(by_table, table_size, blank)
@@ -128,7 +127,7 @@ def posteriors_kernel(
     posteriors += offset * K
 
     first, last, is_faulty = survey(chain, None, None, K)
-    fill(posteriors, length * K, tl.where(is_faulty, NAN, 0.0))
+    fill(posteriors, length * K, tl.where(is_faulty, float("nan"), 0.0))
     if last >= 0:
         paths = _Pass(first, last, vectors, None, None, None, None)
         alpha, _log_scale = _forward(chain, paths, K, BLOCK)
