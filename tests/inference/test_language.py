@@ -15,6 +15,7 @@ def words_of(text):
     "text",
     [
         GERMAN,
+        "Okay okay, wo ist der Bahnhof?",
         "tu viens demain au bureau je ne sais pas encore",
         "¿Vienes mañana a la oficina? Todavía no lo sé.",
         "Ты придёшь завтра?",
@@ -31,6 +32,7 @@ def test_other_languages_are_noticed(text):
         "",
         "12 34 56 78 90 12 34 56 78 90",
         "Ja.",
+        "Okay. Mhm. Oh, okay. Uh-huh.",
         "set a timer to ten minutes",
         "Did you ask Jürgen Müller about the Zürich office?",
         "quarterly revenue increased seven percent year over year",
