@@ -5,13 +5,13 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from support import QUICK
 from support.classic import fitted
 from support.timed_talk import timed
 
 from prosact import ProsactError
 from prosact.evaluation.cue_groups import cue_losses, groups_to_shuffle, report_cue_losses
 from prosact.evaluation.splits import evaluate_split
-from prosact.neural.encoders.audio.timing import TimingEncoder, TimingSettings
 from prosact.prosody.groups import group_of
 from prosact.tasks.tag import TagTask
 
@@ -49,7 +49,7 @@ def test_the_one_cue_that_tells_falls_to_chance(system, tmp_path, capsys):
     }
     assert 0.4 < pause["low"] < intact.scores["accuracy"] - 0.5 < pause["high"] < 0.6
     assert (tmp_path / "cue_groups.pdf").read_bytes().startswith(b"%PDF")
-    assert "not read" in capsys.readouterr().out
+    assert "no effect" in capsys.readouterr().out
 
 
 def test_one_conversation_gives_no_interval(system):
@@ -62,11 +62,17 @@ def test_an_unknown_group_is_refused(system):
         groups_to_shuffle(["pitch", "tone"], system)
 
 
-def test_a_group_that_is_left_out_is_not_learned(system):
-    positions = [TagTask().positions(conversation) for conversation in TRAIN]
-    settings = TimingEncoder.fit(TimingSettings(width=4, without=["turn"]), positions, "", False)
-    assert {group_of(name) for name in settings.statistics} == {"pause", "duration"}
+def test_a_network_does_not_read_the_groups_that_it_was_trained_without(cli, tmp_path):
+    without = "prosody.without=[pause,pitch,turn]"
+    every_word = ["task=boundary", "task.threshold=0"]  # so that each word has a confidence
+    cli("train", *QUICK, *every_word, "prosody=features", without, "output_dir=run")
+    cli("evaluate", "model_dir=run", "shuffle=all", "output_dir=cues")
+    losses = json.loads((tmp_path / "cues" / "cue_groups.json").read_text())
+    for split in ("dev", "test"):
+        assert [group for group, loss in losses[split].items() if loss] == ["duration", "energy"]
 
+
+def test_a_classic_system_does_not_read_them_either(system):
     [observed] = system.observe(TEST[:1])
     observed.shared = replace(system.shared, without=["pause"])
     assert {group_of(name) for name in observed.prosody.names} == {"duration", "turn"}

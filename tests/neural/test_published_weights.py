@@ -1,11 +1,15 @@
 """Slim models, LoRA, and published configs that need care. These tests download a small model."""
 
+import json
 from dataclasses import replace
 
 import numpy as np
 import pytest
 import torch
+from support import QUICK
 
+import prosact
+from prosact.inference.folder import save
 from prosact.neural.batch import Prepared, Window, collate
 from prosact.neural.encoders.audio.waveform_batches import pool_pieces
 from prosact.neural.encoders.text.compact import CompactSettings, CompactWordEncoder
@@ -15,7 +19,12 @@ from prosact.neural.published_weights import without_published_weights
 from prosact.tasks.tag import TagTask
 
 MINI = "sentence-transformers/all-MiniLM-L6-v2"
+LORA = [*QUICK, "prosody=none", "lexical=transformer", "lexical.lora=2", "model.slim=true"]
 FROZEN = TransformerSettings(MINI, frozen=True, max_tokens=64)
+
+
+def megabytes(path):
+    return path.stat().st_size / 1e6
 
 
 def encoder_of(kind, settings):
@@ -47,6 +56,50 @@ def test_weights_that_have_changed_stay_in():
     encoder.pieces.weight[5, 5] += 1
     state = encoder.state_dict()
     assert without_published_weights(encoder, state).keys() == state.keys()
+
+
+def test_lora_trains_adapters_alone_and_a_slim_model_equals_a_whole_one(trained, demo, tmp_path):
+    from transformers import AutoModel
+
+    run = trained(*LORA)
+    assert megabytes(run / "model" / "weights.safetensors") < 1
+    assert all(megabytes(path) < 5 for path in (run / "checkpoints").glob("*.ckpt"))
+    model = prosact.load(run)
+    [network] = model._systems
+    layer = network.encoder("transformer").model.encoder.layer[0].output.dense
+    published = AutoModel.from_pretrained(MINI).encoder.layer[0].output.dense
+    assert torch.equal(layer.base_layer.weight, published.weight)
+    assert layer.lora_B["default"].weight.abs().sum() > 0  # it starts at zero
+
+    provenance = json.loads((run / "model" / "model.json").read_text())["provenance"]
+    network.settings = replace(network.settings, slim=False)
+    save(network, provenance, tmp_path / "whole")
+    assert megabytes(tmp_path / "whole" / "weights.safetensors") > 80
+    call = demo["test"][0]
+    assert prosact.load(tmp_path / "whole").predict(call) == model.predict(call)
+
+
+def test_a_run_goes_on_from_a_slim_checkpoint(trained, cli, tmp_path):
+    checkpoint = trained(*LORA) / "checkpoints" / "last.ckpt"
+    cli("train", *LORA, f"ckpt_path={checkpoint}", "trainer.max_epochs=2", "output_dir=more")
+    assert "epoch 2" in cli.notices and "epoch 1" not in cli.notices
+    assert megabytes(tmp_path / "more" / "checkpoints" / "last.ckpt") < 5
+
+
+@pytest.mark.parametrize(
+    ("change", "problem"),
+    [({"sha256": "0" * 64}, "checksum differs"), ({"name": "/a/folder"}, "cannot be fetched")],
+)
+def test_other_weights_are_refused(trained, tmp_path, change, problem):
+    folder = trained(*LORA) / "model"
+    stored = json.loads((folder / "model.json").read_text())
+    [origin] = stored["left_out"].values()
+    assert origin["name"] == MINI
+    origin.update(change)
+    (tmp_path / "model.json").write_text(json.dumps(stored))
+    (tmp_path / "weights.safetensors").write_bytes((folder / "weights.safetensors").read_bytes())
+    with pytest.raises(prosact.ProsactError, match=problem):
+        prosact.load(tmp_path)
 
 
 def test_a_config_that_asks_for_gradient_checkpointing_can_be_tuned():

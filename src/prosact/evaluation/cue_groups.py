@@ -153,7 +153,7 @@ def report_cue_losses(
 def _cell(loss: CueLoss | None, metric: str) -> str:
     show = definition_of(metric).show
     if loss is None:
-        return "not read"
+        return "no effect"
     if loss.low is None or loss.high is None:
         return show(loss.loss)
     return f"{show(loss.loss)} ({show(loss.low)} to {show(loss.high)})"
@@ -170,7 +170,7 @@ def _plot(losses: Mapping[str, Mapping[CueGroup, CueLoss | None]], metric: str, 
     for axes, (split, by_group) in zip(panels, losses.items(), strict=True):
         for row, loss in enumerate(by_group.values()):
             if loss is None:
-                axes.text(0, row, " not read", va="center", color="0.4")
+                axes.text(0, row, " no effect", va="center", color="0.4")
                 continue
             axes.barh(row, scale * loss.loss, color="#56b4e9")
             if loss.low is not None and loss.high is not None:
