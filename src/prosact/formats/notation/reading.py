@@ -130,7 +130,8 @@ def _take_marks(
 ) -> list[str]:
     """Returns the marks that were found."""
     marks = text.replace(conventions.UNDERLINING, "")
-    text.replace(conventions.EVENT_IN_ROUND_BRACKETS, r"[\1]")
+    if convention or has_pauses:
+        text.replace(conventions.EVENT_IN_ROUND_BRACKETS, r"[\1]")
     if "[x" in text.content:
         marks += text.replace(conventions.REPEATED, conventions.written_out)
     for pattern, replacement in convention.rules if convention else ():
