@@ -15,6 +15,7 @@ from prosact.conversation import Conversation
 from prosact.conversation.timeline import Timeline
 from prosact.errors import FileError, ProsactError
 from prosact.formats import summarised_reading
+from prosact.formats.conversation_ids import with_distinct_ids
 from prosact.formats.nist.diarisation import with_speakers
 
 log = logging.getLogger(__name__)
@@ -78,18 +79,18 @@ def process_files(
         The results, and the number of files that failed.
     """
     _check_options(options)
-    results: list[Conversation] = []
+    results: list[tuple[Path, Conversation]] = []
     num_failures = 0
     with counted_notices(), summarised_reading():
         for path in options.files or [None]:
             try:
                 conversations = _read(path, options, audio_beside, needs_words)
-                results += [process(conversation) for conversation in conversations]
+                results += [(path or Path(), process(item)) for item in conversations]
             except ProsactError as error:
                 names_its_file = isinstance(error, FileError) or path is None
                 print_error(error if names_its_file else FileError(path, str(error)))
                 num_failures += 1
-    return results, num_failures
+    return with_distinct_ids(results), num_failures
 
 
 def _speaker_count(text: str) -> int:
