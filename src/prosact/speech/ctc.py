@@ -8,7 +8,14 @@ from numba import njit
 
 
 @njit(cache=True, nogil=True)
-def ctc_path(scores: np.ndarray, tokens: np.ndarray, blank: int, band: int) -> np.ndarray:
+def ctc_path(
+    scores: np.ndarray,
+    tokens: np.ndarray,
+    blank: int,
+    band: int,
+    wildcard: int | None = None,
+    wildcard_cost: float = 0.0,
+) -> np.ndarray:
     """Finds the best path by a Viterbi search that keeps a band of states round the best one.
 
     torchaudio's `forced_align` keeps every state, which takes gigabytes for an hour of speech.
@@ -18,6 +25,8 @@ def ctc_path(scores: np.ndarray, tokens: np.ndarray, blank: int, band: int) -> n
         tokens: The tokens that were said, in order.
         blank: The blank's number in the vocabulary.
         band: How many states to keep at each frame.
+        wildcard: A token that the path may leave out, unless it is the last.
+        wildcard_cost: What it costs to take a wildcard, other than as the first or last token.
 
     Returns:
         Each frame's place in `tokens`, or -1 for a blank. If the frames do not hold all the
@@ -26,6 +35,7 @@ def ctc_path(scores: np.ndarray, tokens: np.ndarray, blank: int, band: int) -> n
     num_frames = len(scores)
     num_states = 2 * len(tokens) + 1
     band = min(band, num_states)
+    longest_steps = _longest_steps(tokens, wildcard)
     steps = np.zeros((num_frames, band), dtype=np.int8)  # how far the best way in has advanced
     band_starts = np.zeros(num_frames, dtype=np.int64)
     best = np.full(band, -np.inf)
@@ -39,16 +49,17 @@ def ctc_path(scores: np.ndarray, tokens: np.ndarray, blank: int, band: int) -> n
         band_starts[frame] = band_start
         for place in range(band):
             state = band_start + place
-            is_token = state % 2 == 1
-            # The blank between two tokens may be skipped, unless they are the same.
-            can_skip = is_token and state > 2 and tokens[state // 2] != tokens[state // 2 - 1]
+            token = tokens[state // 2] if state % 2 else blank
+            is_inner_wildcard = token == wildcard and 1 < state < num_states - 2
             best_way_in = -np.inf
-            for step in range(3 if can_skip else 2):
+            for step in range(longest_steps[state] + 1):
                 origin = state - step - previous_start
-                if 0 <= origin < band and previous[origin] > best_way_in:
-                    best_way_in = previous[origin]
+                if not 0 <= origin < band:
+                    continue
+                way_in = previous[origin] - (wildcard_cost if step and is_inner_wildcard else 0)
+                if way_in > best_way_in:
+                    best_way_in = way_in
                     steps[frame, place] = step
-            token = tokens[state // 2] if is_token else blank
             best[place] = best_way_in + scores[frame, token]
 
     if band_start + band == num_states and best[-2:].max() > -np.inf:
@@ -60,3 +71,16 @@ def ctc_path(scores: np.ndarray, tokens: np.ndarray, blank: int, band: int) -> n
         path[frame] = state // 2 if state % 2 else -1
         state -= steps[frame, state - band_starts[frame]]
     return path
+
+
+@njit(cache=True, nogil=True)
+def _longest_steps(tokens: np.ndarray, wildcard: int | None) -> np.ndarray:
+    """From how many states back each state can be entered."""
+    longest = np.ones(2 * len(tokens) + 1, dtype=np.int8)
+    for place in range(1, len(tokens)):
+        # The blank between two tokens may be skipped, unless they are the same.
+        if tokens[place - 1] != wildcard:
+            longest[2 * place + 1] = 1 if tokens[place] == tokens[place - 1] else 2
+        else:
+            longest[2 * place + 1] = 3 if tokens[place] == tokens[place - 2] else 4
+    return longest
