@@ -14,7 +14,7 @@ from support.sounds import voice
 
 import prosact
 from prosact.conversation.text import spoken
-from prosact.speech import speaker_embedding, transcription, voice_activity
+from prosact.speech import speaker_embedding, transcription, voice_activity, whisper
 from prosact.speech.model_files import load_recogniser
 from prosact.speech.recognition import Recognised
 from prosact.speech.whisper import _joined_into_words, is_loop
@@ -79,11 +79,11 @@ class Counting:
         self.contexts = []
         self.stop_at = None
 
-    def recognise(self, samples, context, language):
+    def hypotheses(self, samples, context, language):
         if len(self.contexts) == self.stop_at:
             raise KeyboardInterrupt
         self.contexts.append(context)
-        return Recognised([f"w{len(self.contexts)}"], np.array([[1.0, 2.0]]), language or "de")
+        yield Recognised([f"w{len(self.contexts)}"], np.array([[1.0, 2.0]]), language or "de")
 
 
 def test_no_window_is_recognised_twice(cli, tmp_path, monkeypatch):
@@ -104,6 +104,7 @@ def test_no_window_is_recognised_twice(cli, tmp_path, monkeypatch):
     assert "know English only" in cli.notices and "prosact[speech]" in cli.notices
 
     assert cli("convert", "a.wav") == output and recogniser.contexts == ["", "w1", "w2"]
+    assert "for which no words were recognised: 0.0 to 20.0 s, 20.0 to 40.1 s" in cli.notices
     cli("convert", "a.wav", "--language", "en")
     assert len(recogniser.contexts) == 6 and "know English only" not in cli.notices
 
@@ -124,18 +125,16 @@ def test_loops_are_told_from_stammers(text, loops):
 @pytest.mark.parametrize(
     ("attempts", "kept"),
     [
-        ([" One, two, three, four."], 0),
-        ([" yeah" * 50, " One, two, three, four."], 1),
-        ([" One.", " One, two, three, four."], 1),
-        ([" One, two.", " One."], 0),
-        ([" yeah" * 50, " no" * 50, " yeah yeah"], 2),
+        ([" One, two.", " One."], [" One, two.", " One."]),
+        ([" yeah" * 50, " One, two."], [" One, two."]),
+        ([" yeah" * 50, " no" * 50, " yeah yeah"], [" yeah yeah"]),
     ],
 )
-def test_a_loop_or_an_early_stop_is_decoded_again(tiny, monkeypatch, attempts, kept):
+def test_a_loop_is_no_hypothesis(tiny, monkeypatch, attempts, kept):
     tokenizer = tiny._tokenizer_for("en")
     results = iter(attempts)
     monkeypatch.setattr(tiny, "_search", lambda *_, **__: tokenizer.encode(next(results)))
-    assert tokenizer.decode(tiny._decode(None, tokenizer, "", seconds=6)) == attempts[kept]
+    assert [tokenizer.decode(tokens) for tokens in tiny._decodings(None, tokenizer, "")] == kept
     assert next(results, None) is None
 
 
@@ -148,12 +147,23 @@ def test_marks_and_pieces_join_their_words():
 
 def test_an_unknown_language(tiny):
     with pytest.raises(prosact.ProsactError, match=r"--language klingon .* de,"):
-        tiny.recognise(np.zeros(RATE, np.float32), "", "klingon")
+        next(tiny.hypotheses(np.zeros(RATE, np.float32), "", "klingon"))
 
 
 def test_a_device_that_ctranslate2_lacks_falls_back_to_the_cpu(tiny, caplog):
     assert load_recogniser(TINY, torch.device("mps"))._whisper.model.device == "cpu"
     assert "Whisper runs on the CPU" in caplog.text
+
+
+def test_a_missing_cublas_gets_its_remedy(monkeypatch, caplog):
+    def model_on(folder, device, *_, **__):
+        if device == "cuda":
+            raise RuntimeError("Library libcublas.so.12 is not found or cannot be loaded")
+        return device
+
+    monkeypatch.setattr(whisper, "WhisperModel", model_on)
+    assert whisper._load(Path("model"), torch.device("cuda")) == "cpu"
+    assert 'pip install ".[cuda]"' in caplog.text
 
 
 def test_the_download_is_announced_and_a_ctc_model_still_works(cli, corpora, tmp_path):

@@ -67,6 +67,8 @@ def sentences_of(script, num_channels=1):
         ('A: I left, 1 and ran. He said "no." Why?', ["I left, and ran.", 'He said "no."', "Why?"]),
         ("A: Okay. And then? B: Well. 0.6 I left.", ["Okay. And then?", "Well.", "I left."]),
         ("A: So I 2.5 left B: Oh. A: then.", ["So I", "left", "Oh.", "then."]),
+        ("A: Ask Mr. Lee. Dr. 0.6 Wu left.", ["Ask Mr. Lee.", "Dr. Wu left."]),
+        ("A: At ten a.m. we met. So did I. Why?", ["At ten a.m. we met.", "So did I.", "Why?"]),
         ("A: no marks at all", []),
     ],
 )

@@ -17,12 +17,15 @@ class Entry:
         num_windows: How many windows the recording has.
         language: The code of the language that was recognised, if it is known.
         words: Each word's text, and its start and end in seconds into the recording.
+        missed: The start and end of each stretch that has speech without words, and the seconds
+            of such speech in it.
     """
 
     window: int
     num_windows: int
     language: str | None
     words: list[tuple[str, float, float]]
+    missed: list[tuple[float, float, float]]
 
 
 class Journal:

@@ -1,5 +1,6 @@
 """What a speech recogniser provides, and one for models that are not Whisper."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Protocol
@@ -8,7 +9,7 @@ import numpy as np
 import torch
 
 from prosact.errors import ProsactError
-from prosact.neural.encoders.support.pretrained import fetching
+from prosact.neural.hugging_face import fetching
 
 
 @dataclass(frozen=True)
@@ -29,8 +30,13 @@ class Recognised:
 class Recogniser(Protocol):
     """Turns up to 30 seconds of audio at 16 kHz into words."""
 
-    def recognise(self, samples: np.ndarray, context: str, language: str | None) -> Recognised:
-        """`context` is what was said just before. A `language` of None is to be detected."""
+    def hypotheses(
+        self, samples: np.ndarray, context: str, language: str | None
+    ) -> Iterator[Recognised]:
+        """Yields one reading or more, the preferred first. Each is decoded only when it is wanted.
+
+        `context` is what was said just before. A `language` of None is to be detected.
+        """
 
 
 class CTCRecogniser:
@@ -44,8 +50,10 @@ class CTCRecogniser:
         if not self._pipeline.type.startswith("ctc"):
             raise ProsactError(f"--whisper={folder} gives no word times. Give a Whisper model.")
 
-    def recognise(self, samples: np.ndarray, context: str, language: str | None) -> Recognised:
+    def hypotheses(
+        self, samples: np.ndarray, context: str, language: str | None
+    ) -> Iterator[Recognised]:
         """See `Recogniser`."""
         words = self._pipeline(samples, return_timestamps="word")["chunks"]
         times = np.array([word["timestamp"] for word in words]).reshape(-1, 2)
-        return Recognised([word["text"] for word in words], times, language)
+        yield Recognised([word["text"] for word in words], times, language)

@@ -15,6 +15,7 @@ from prosact.base.notices import notice_about
 from prosact.base.progress import with_progress
 from prosact.conversation import AudioSource, Conversation, Word
 from prosact.conversation.annotations import Stretch, records_of
+from prosact.conversation.text import joined
 from prosact.conversation.timeline import Timeline
 from prosact.errors import FileError
 from prosact.inference.folder import load
@@ -22,6 +23,7 @@ from prosact.metrics.speech import covered
 from prosact.neural.devices import resolve_device
 from prosact.speech import voice_activity
 from prosact.speech.journal import Entry, Journal
+from prosact.speech.missed_speech import Missed, recognise_in_full
 from prosact.speech.model_files import load_recogniser, model_identity
 from prosact.speech.pauses import find_pauses, with_pauses
 from prosact.speech.recognition import Recognised, Recogniser
@@ -30,6 +32,12 @@ from prosact.speech.voice_activity import RATE
 log = logging.getLogger(__name__)
 
 _CROSSTALK_MARGIN = 0.1  # seconds left unmuted on each side of a speaker's own speech
+_MOST_NAMED = 5  # stretches of missed speech, in a notice
+# The cached words depend on these, and not on the code that finds speakers or aligns.
+_RECOGNITION_MODULES = (
+    *("transcription", "journal", "voice_activity", "pauses", "missed_speech"),
+    *("recognition", "whisper", "whisper_conversion"),
+)
 
 
 def transcribe(
@@ -42,6 +50,7 @@ def transcribe(
     """Recognises the words in a recording, and takes each one's speaker from its source.
 
     The words are cached as they come, so a second or an interrupted run does only what is left.
+    A notice names the stretches of speech for which no words were recognised.
 
     Args:
         name: The conversation's id.
@@ -87,6 +96,7 @@ class _Transcription:
                 f"speech in the language {language!r}, and the shipped models know English only. "
                 "If it is English, give --language en.",
             )
+        _report_missed(self.name, source.speaker, journal)
         return [
             Word(text, source.speaker, start, end)
             for entry in journal.entries
@@ -95,7 +105,7 @@ class _Transcription:
 
     def _cache_key(self, source: AudioSource) -> object:
         sounds = [(content_digest(item.path), item.channel) for item in self.sources]
-        code = code_digest("audio", "speech")
+        code = code_digest("audio", *(f"speech/{name}" for name in _RECOGNITION_MODULES))
         return sounds, self.sources.index(source), model_identity(self.model), self.language, code
 
     def _recognise_the_rest(self, source: AudioSource, journal: Journal) -> None:
@@ -114,15 +124,18 @@ class _Transcription:
 
         work = zip(left, voice_activity.window_samples(self._own_speech(source), left), strict=True)
         for window, samples in with_progress(work, "Transcribing", len(left)):
-            heard = recogniser.recognise(samples, *self._context_and_language(journal))
-            words = _timed_words(heard, samples, window, probabilities)
-            journal.add(Entry(len(journal.entries), len(windows), heard.language, words))
+            pauses = find_pauses(samples, probabilities[window])
+            context, language = self._context_and_language(journal)
+            heard, missed = recognise_in_full(recogniser, samples, pauses, context, language)
+            words = _timed_words(heard, pauses, window)
+            unheard = [_timed_stretch(stretch, window) for stretch in missed]
+            journal.add(Entry(len(journal.entries), len(windows), heard.language, words, unheard))
 
     def _context_and_language(self, journal: Journal) -> tuple[str, str | None]:
         last = next((entry for entry in reversed(journal.entries) if entry.words), None)
         if last is None:
             return "", self.language
-        return " ".join(text for text, _, _ in last.words), last.language
+        return joined(text for text, _, _ in last.words), last.language
 
     def _own_speech(self, source: AudioSource) -> Iterator[np.ndarray]:
         """The source's samples, muted where only the other sources' speakers talk."""
@@ -147,13 +160,34 @@ class _Transcription:
         return records_of(load("speech", device=self.device).predict(recording), Stretch) or []
 
 
+def _report_missed(name: str, speaker: str | None, journal: Journal) -> None:
+    missed = [tuple(stretch) for entry in journal.entries for stretch in entry.missed]
+    if not missed:
+        return
+    total = sum(seconds for _, _, seconds in missed)
+    longest = sorted(missed, key=lambda stretch: -stretch[2])[:_MOST_NAMED]
+    places = ", ".join(f"{start:.1f} to {end:.1f} s" for start, end, _ in sorted(longest))
+    others = f", and {len(missed) - len(longest)} more" if len(missed) > len(longest) else ""
+    whose = "" if speaker is None else f" by {speaker}"
+    notice_about(
+        name,
+        f"about {total:.0f} s of speech{whose} for which no words were recognised: "
+        f"{places}{others}. Listen there, or try a larger --whisper model.",
+    )
+
+
+def _timed_stretch(missed: Missed, window: np.ndarray) -> tuple[float, float, float]:
+    start, end = voice_activity.recording_times(window, np.array([missed.start, missed.end]))
+    return float(start), float(end), float(missed.seconds)
+
+
 def _timed_words(
-    heard: Recognised, samples: np.ndarray, window: np.ndarray, probabilities: np.ndarray
+    heard: Recognised, pauses: np.ndarray, window: np.ndarray
 ) -> list[tuple[str, float, float]]:
     """Each word's text, start and end in the recording, with the pauses between the words."""
     if not heard.texts:
         return []
-    times = with_pauses(heard.times, find_pauses(samples, probabilities[window]))
+    times = with_pauses(heard.times, pauses)
     starts = voice_activity.recording_times(window, times[:, 0])
     # A word that ends where a silence was cut out must not end after that silence.
     ends = voice_activity.recording_times(window, times[:, 1] - 1e-3)

@@ -1,7 +1,11 @@
 """Whisper (Radford et al. 2023), run by CTranslate2 through faster-whisper."""
 
+import ctypes
 import logging
 import re
+from collections.abc import Iterator
+from contextlib import suppress
+from importlib.metadata import PackageNotFoundError, distribution
 from pathlib import Path
 from typing import Any
 
@@ -33,15 +37,18 @@ _EARLINESS = 0.06  # seconds by which Whisper's word times run ahead of the soun
 # Accented English is easily taken for another language, so English wins at this probability.
 _LIKELY_ENGLISH = 0.2
 _LOOP = re.compile(r"(?:^| )((?:\S+ ){1,12}?)\1{5}")  # a word or phrase, six times in a row
-_FEWEST_TOKENS_A_SECOND = 1.0  # with fewer, Whisper has probably stopped early
 # The last three limits are those of Radford et al., section 4.5.
 _MOST_COMPRESSION = 2.4
 _LIKELY_SILENCE = 0.6
 _LEAST_LOG_PROBABILITY = -1.0
 
+# For Linux and for Windows. Each second library needs the one before it.
+_CUBLAS_LIBRARIES = ("libcublasLt.so.12", "libcublas.so.12", "cublasLt64_12.dll", "cublas64_12.dll")
+_CUBLAS_REMEDY = ' It needs the cuBLAS of CUDA 12. In prosact\'s folder, run: pip install ".[cuda]"'
+
 
 class WhisperRecogniser:
-    """Decodes one window at a time, and decodes it again if Whisper loops or stops early."""
+    """Decodes one window at a time, verbatim at first and then plainly. It passes over loops."""
 
     def __init__(self, folder: Path, device: torch.device) -> None:
         """Loads a model in CTranslate2's format."""
@@ -53,7 +60,9 @@ class WhisperRecogniser:
                 "Delete that folder to have it fetched again, or give another --whisper."
             ) from None
 
-    def recognise(self, samples: np.ndarray, context: str, language: str | None) -> Recognised:
+    def hypotheses(
+        self, samples: np.ndarray, context: str, language: str | None
+    ) -> Iterator[Recognised]:
         """See `Recogniser`.
 
         Raises:
@@ -62,13 +71,14 @@ class WhisperRecogniser:
         encoded = _encode(self._whisper, samples)
         language = language or self._detect_language(encoded)
         tokenizer = self._tokenizer_for(language)
-        tokens = self._decode(encoded, tokenizer, context, len(samples) / RATE)
-        if not tokens:
-            return Recognised([], np.zeros((0, 2)), language)
         num_frames = len(samples) // self._whisper.feature_extractor.hop_length
-        [pieces] = self._whisper.find_alignment(tokenizer, [tokens], encoded, num_frames)
-        texts, times = _joined_into_words(pieces, language not in _WRITTEN_WITHOUT_SPACES)
-        return Recognised(texts, times + _EARLINESS, language)
+        has_spaces = language not in _WRITTEN_WITHOUT_SPACES
+        for tokens in self._decodings(encoded, tokenizer, context):
+            pieces = []
+            if tokens:
+                [pieces] = self._whisper.find_alignment(tokenizer, [tokens], encoded, num_frames)
+            texts, times = _joined_into_words(pieces, has_spaces)
+            yield Recognised(texts, times + _EARLINESS, language)
 
     def _detect_language(self, encoded: Any) -> str:
         if not self._whisper.model.is_multilingual:
@@ -95,27 +105,22 @@ class WhisperRecogniser:
             whisper.hf_tokenizer, whisper.model.is_multilingual, "transcribe", language
         )
 
-    def _decode(
-        self, encoded: Any, tokenizer: Tokenizer, context: str, seconds: float
-    ) -> list[int]:
+    def _decodings(self, encoded: Any, tokenizer: Tokenizer, context: str) -> Iterator[list[int]]:
         style = tokenizer.encode(_VERBATIM_ENGLISH) if tokenizer.language_code == "en" else []
         recent = tokenizer.encode(f" {context}")[-_CONTEXT_TOKENS:] if context else []
         prompted = self._whisper.get_prompt(tokenizer, style + recent, without_timestamps=True)
-        # A prompt can set off a loop, and timestamps hold Whisper to the sound.
+        # A prompt can set off a loop, and without timestamps Whisper may leap over a sentence.
         plain = self._whisper.get_prompt(tokenizer, [], without_timestamps=False)
 
-        too_short = []
+        all_looped = True
         for prompt in (prompted, plain):
             tokens = self._search(encoded, tokenizer, prompt)
-            if is_loop(tokenizer.decode(tokens)):
-                continue
-            if len(tokens) >= _FEWEST_TOKENS_A_SECOND * seconds:
-                return tokens
-            too_short.append(tokens)
-        if too_short:
-            return max(too_short, key=len)
-        unstamped = self._whisper.get_prompt(tokenizer, [], without_timestamps=True)
-        return self._search(encoded, tokenizer, unstamped, no_repeat_ngram_size=4)
+            if not is_loop(tokenizer.decode(tokens)):
+                all_looped = False
+                yield tokens
+        if all_looped:
+            unstamped = self._whisper.get_prompt(tokenizer, [], without_timestamps=True)
+            yield self._search(encoded, tokenizer, unstamped, no_repeat_ngram_size=4)
 
     def _search(
         self, encoded: Any, tokenizer: Tokenizer, prompt: list[int], **options: Any
@@ -142,17 +147,33 @@ def is_loop(text: str) -> bool:
 
 def _load(folder: Path, device: torch.device) -> WhisperModel:
     if device.type != "cpu":
+        if device.type == "cuda":
+            _preload_cublas()
         try:
             whisper = WhisperModel(str(folder), device.type, device.index or 0, "auto")
             # CTranslate2 looks for its CUDA libraries only when it first needs them.
             _encode(whisper, np.zeros(RATE, dtype=np.float32))
         except (RuntimeError, ValueError) as error:
-            log.warning("Whisper runs on the CPU: CTranslate2 cannot use %s (%s).", device, error)
+            remedy = _CUBLAS_REMEDY if "cublas" in str(error).lower() else ""
+            message = "Whisper runs on the CPU: CTranslate2 cannot use %s (%s).%s"
+            log.warning(message, device, error, remedy)
         else:
             return whisper
     return WhisperModel(
         str(folder), "cpu", compute_type="auto", cpu_threads=torch.get_num_threads()
     )
+
+
+def _preload_cublas() -> None:
+    """Loads CUDA 12's cuBLAS from its wheel, where the dynamic linker would not look for it.
+
+    CTranslate2 asks for that version by name, whereas torch may have brought only CUDA 13's.
+    """
+    with suppress(PackageNotFoundError, OSError):
+        files = {file.name: file for file in distribution("nvidia-cublas-cu12").files or []}
+        for name in _CUBLAS_LIBRARIES:
+            if name in files:
+                ctypes.CDLL(str(files[name].locate()))
 
 
 def _encode(whisper: WhisperModel, samples: np.ndarray) -> Any:
