@@ -7,14 +7,15 @@ from itertools import product
 import numpy as np
 import pytest
 import soundfile
+from sklearn.metrics import adjusted_rand_score
 from support.readers_aloud import RATE, taking_turns
 
 from prosact import Conversation
 from prosact.conversation import AudioSource
 from prosact.formats import write
 from prosact.speech import speaker_embedding
-from prosact.speech.clustering import find_voices
-from prosact.speech.diarisation import _best_path, diarise
+from prosact.speech.clustering import Clips, VoiceScale, best_path, find_voices
+from prosact.speech.diarisation import _report_count, diarise
 
 
 def share_right(true_words, speakers):
@@ -62,13 +63,40 @@ def test_speakers_need_audio(cli, call, tmp_path):
     assert "Give --audio" in cli("convert", "a.jsonl", "--speakers", "2", fails=True)
 
 
-@pytest.mark.parametrize("num_voices", [1, 3, 7])
-def test_clusters_round_known_directions_are_found(num_voices):
-    random = np.random.default_rng(0)
-    directions = np.eye(num_voices, 64)
-    clips = directions.repeat(20, axis=0) + random.normal(0, 0.07, (20 * num_voices, 64))
-    found = find_voices(clips / np.linalg.norm(clips, axis=1, keepdims=True))
-    assert len(found) == num_voices and (directions @ found.T).max(axis=1).min() > 0.95
+SCALE = VoiceScale(least_distance=0.1, usual_variance=0.24)
+
+
+def clips_round(directions, clips_a_voice):
+    """Noisy clips of each voice in turn, which are each a sentence."""
+    clips = directions.repeat(clips_a_voice, axis=0)
+    clips += np.random.default_rng(0).normal(0, 0.04, clips.shape)
+    clips /= np.linalg.norm(clips, axis=1, keepdims=True)
+    ones = np.ones(len(clips))
+    return Clips(clips, 1.5 * ones, 0 * ones, ones.astype(bool))
+
+
+@pytest.mark.parametrize("sizes", [[1], [2], [200], [20, 1], [20, 20, 3], [10] * 7])
+def test_clusters_round_known_directions_are_found(sizes):
+    found = find_voices(clips_round(np.eye(len(sizes), 256), sizes), SCALE)
+    true = np.arange(len(sizes)).repeat(sizes)
+    assert adjusted_rand_score(true, found.of_clips) == 1 and found.runner_up is None
+
+
+@pytest.mark.parametrize(
+    ("distance", "count", "runner_up"),
+    [(0.06, 1, None), (0.093, 1, 2), (0.107, 2, 1), (0.2, 2, None)],
+)
+def test_a_count_near_the_limit_has_a_runner_up(distance, count, runner_up):
+    directions = np.zeros((2, 256))
+    angle = np.arccos(1 - distance)
+    directions[:, :2] = [[1, 0], [np.cos(angle), np.sin(angle)]]
+    found = find_voices(clips_round(directions, 400), SCALE)
+    assert (len(set(found.of_clips)), found.runner_up) == (count, runner_up)
+
+
+def test_a_doubtful_count_is_a_warning(caplog):
+    _report_count("talk", 2, None, runner_up=3)
+    assert "2 speaker(s) in talk, but the count is doubtful: 3 is" in caplog.text
 
 
 def test_the_best_path_is_the_best_of_all():
@@ -80,4 +108,4 @@ def test_the_best_path_is_the_best_of_all():
             path: scores[range(5), path].sum() - costs[1:] @ (np.diff(path) != 0)
             for path in product(range(3), repeat=5)
         }
-        assert tuple(_best_path(scores, costs)) == max(totals, key=totals.get)
+        assert tuple(best_path(scores, costs)) == max(totals, key=totals.get)

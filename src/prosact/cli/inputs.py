@@ -44,6 +44,12 @@ def add_input_options(parser: argparse.ArgumentParser) -> None:
         help="how many voices to tell apart in one channel (default: estimated for audio alone)",
     )
     recordings.add_argument(
+        "--speaker-model",
+        metavar="MODEL",
+        help="tells the voices apart: an ONNX model from WeSpeaker or 3D-Speaker, as a file, "
+        "a folder or a Hugging Face name (default: Resemblyzer's encoder)",
+    )
+    recordings.add_argument(
         "--whisper",
         metavar="MODEL",
         default="openai/whisper-base",
@@ -126,11 +132,11 @@ def _read(
             raise FileError(path, f"{problem} Split it.")
         return [_from_transcript_and_audio(conversations[0], options)]
     conversations = [_with_rttm(conversation, options) for conversation in conversations]
-    if audio_beside or options.speakers or any(map(_missing_recordings, conversations)):
+    if audio_beside or _speaker_flag(options) or any(map(_missing_recordings, conversations)):
         conversations = with_audio_beside(
             conversations, path, path.parent.iterdir(), options.channels
         )
-    if options.speakers:
+    if _speaker_flag(options):
         return [_with_voices(conversation, options) for conversation in conversations]
     if audio_beside:
         return [_without_missing_audio(conversation) for conversation in conversations]
@@ -163,8 +169,18 @@ def _from_audio_alone(
     from prosact.speech.sentences import with_sentences
     from prosact.speech.transcription import transcribe
 
+    if options.speaker_model:
+        _try_speaker_model(options)
     conversation = transcribe(name, sources, options.whisper, options.language, options.device)
     return with_sentences(_with_voices(_with_rttm(conversation, options), options))
+
+
+def _try_speaker_model(options: argparse.Namespace) -> None:
+    """Names a bad model before minutes are spent on recognition."""
+    from prosact.neural.devices import resolve_device
+    from prosact.speech.model_files import load_speaker_encoder
+
+    load_speaker_encoder(options.speaker_model, resolve_device(options.device))
 
 
 def _from_transcript_and_audio(
@@ -179,7 +195,7 @@ def _from_transcript_and_audio(
         # The RTTM file goes first, since --audio and --channels may name its speakers.
         conversation = _with_rttm(conversation, options)
         conversation = _with_checked_audio(conversation, options.audio, options)
-    return _with_voices(conversation, options) if options.speakers else conversation
+    return _with_voices(conversation, options) if _speaker_flag(options) else conversation
 
 
 def _with_rttm(conversation: Conversation, options: argparse.Namespace) -> Conversation:
@@ -188,21 +204,29 @@ def _with_rttm(conversation: Conversation, options: argparse.Namespace) -> Conve
     return conversation
 
 
+def _speaker_flag(options: argparse.Namespace) -> str | None:
+    """The flag by which the user asks for speakers to be told apart by voice, if any."""
+    if options.speakers:
+        return "--speakers"
+    return "--speaker-model" if options.speaker_model else None
+
+
 def _with_voices(conversation: Conversation, options: argparse.Namespace) -> Conversation:
     """Tells the speakers apart by voice, unless an RTTM file or the channels have named them."""
+    flag = _speaker_flag(options)
     if options.rttm or any(source.speaker is not None for source in conversation.audio):
-        if options.speakers:
+        if flag:
             notice_about(
-                conversation.id, "speakers from its channels or --rttm, so --speakers is not used."
+                conversation.id, f"speakers from its channels or --rttm, so {flag} is not used."
             )
         return conversation
     if len(conversation.audio) != 1:
-        raise ProsactError("--speakers needs the one recording that holds everyone. Give --audio.")
+        raise ProsactError(f"{flag} needs the one recording that holds everyone. Give --audio.")
     from prosact.speech.diarisation import diarise
     from prosact.speech.speaker_embedding import SpeechExtraMissingError
 
     try:
-        return diarise(conversation, options.speakers, options.device)
+        return diarise(conversation, options.speakers, options.device, options.speaker_model)
     except SpeechExtraMissingError as error:
         if options.speakers:
             raise

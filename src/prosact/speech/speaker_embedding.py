@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from importlib.util import find_spec
 from itertools import islice
 from pathlib import Path
+from typing import Protocol
 
 import numpy as np
 import torch
@@ -23,6 +24,13 @@ _LEVEL = 10 ** (-30 / 20)  # Resemblyzer brings speech to -30 dB of full scale
 _BATCH_SIZE = 64
 
 
+class SpeakerEncoder(Protocol):
+    """Turns clips of speech into vectors that are close if one person speaks in them."""
+
+    def embed(self, clips: Iterable[np.ndarray]) -> np.ndarray:
+        """Embeds clips of up to `TRAINED_SECONDS` at `RATE` as unit vectors, a row each."""
+
+
 class SpeechExtraMissingError(ProsactError):
     """The package that holds the speaker encoder's weights is not installed."""
 
@@ -37,7 +45,7 @@ def weights_path() -> Path:
     package = find_spec("resemblyzer")
     if package is None or package.origin is None:
         raise SpeechExtraMissingError(
-            "Telling speakers apart by voice needs prosact[speech]. "
+            "Telling speakers apart by voice needs --speaker-model, or prosact[speech]. "
             'In prosact\'s folder, run: pip install ".[speech]"'
         )
     return Path(package.origin).with_name("pretrained.pt")
@@ -73,7 +81,7 @@ class GE2EEncoder(nn.Module):
 
     @torch.no_grad()
     def embed(self, clips: Iterable[np.ndarray]) -> np.ndarray:
-        """Embeds clips of up to `TRAINED_SECONDS` at `RATE`. The result is (clips, 256)."""
+        """See `SpeakerEncoder`."""
         prepared = map(_as_in_training, clips)
         embeddings: list[np.ndarray] = []
         while True:
