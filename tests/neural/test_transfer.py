@@ -27,7 +27,6 @@ NO_LEARNING = [
 def test_a_pretrained_encoder_comes_from_the_source_alone(cli, monkeypatch, name, choice, kept):
     monkeypatch.delattr("prosact.neural.published_weights.fetching")
     monkeypatch.delattr("prosact.neural.hugging_face.architecture_of")
-    monkeypatch.delattr("prosact.neural.encoders.support.pretrained.architecture_of")
     cli("train", f"init_from={MODELS / name}", *choice.split(), *NO_LEARNING)
     source = load_system(MODELS / name).encoder(name)
     [network] = prosact.load("run")._systems

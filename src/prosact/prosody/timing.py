@@ -6,6 +6,7 @@ import numpy as np
 
 from prosact.base.spans import Spans, shifted
 from prosact.conversation import Word
+from prosact.conversation.pauses import transcribed_pauses
 from prosact.conversation.text import spoken
 from prosact.conversation.timeline import Timeline
 from prosact.prosody.durations import DurationModel
@@ -37,6 +38,7 @@ def word_timing(
     texts = [spoken(word.text) for word in words]
     lengthening = durations.z_scores(texts, timeline.end - timeline.start)
     is_timed = np.isfinite(timeline.start + timeline.end)
+    transcribed = transcribed_pauses(words)
     by_speaker = []
     for speaker, stream in enumerate(timeline.streams):
         start = timeline.start[stream]
@@ -45,7 +47,8 @@ def word_timing(
         of_others = _others_speech(start, end, timeline.start[others], timeline.end[others])
         if timeline.speakers == (None,):
             of_others = dict.fromkeys(of_others, np.full(len(stream), np.nan))
-        by_speaker.append((stream, _own_speech(start, end, lengthening[stream]) | of_others))
+        own = _own_speech(start, end, lengthening[stream], transcribed[stream])
+        by_speaker.append((stream, own | of_others))
     return FeatureTable.of_parts(by_speaker, len(words))
 
 
@@ -75,9 +78,12 @@ def compressed(table: FeatureTable) -> FeatureTable:
     return FeatureTable(table.names, values)
 
 
-def _own_speech(start: np.ndarray, end: np.ndarray, by_word: np.ndarray) -> Columns:
+def _own_speech(
+    start: np.ndarray, end: np.ndarray, by_word: np.ndarray, transcribed_pause: np.ndarray
+) -> Columns:
     """The features of one speaker's words. `by_word` is each duration's z-score for its word."""
     pause = np.maximum(shifted(start, 1) - end, 0)
+    pause = np.where(np.isnan(pause), transcribed_pause, pause)
     by_speaker = _standardised(by_word)
     opens_spurt = np.append(True, pause[:-1] >= SPURT_PAUSE)
     spurts = Spans(np.arange(len(start)), np.append(np.flatnonzero(opens_spurt), len(start)))

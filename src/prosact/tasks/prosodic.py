@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from prosact.conversation.pauses import timeline_for_timing
 from prosact.prosody.durations import DurationModel
 from prosact.prosody.features import word_features
 from prosact.prosody.groups import CueGroup, Shuffle, group_of
@@ -47,12 +48,14 @@ def timing_table(
         durations: How long words usually last, or None if the training data had no times.
         per_word: Whether a position is one word. If not, its words' features are summarised.
     """
-    if durations is None or not positions.timeline.timed:
+    words = positions.conversation.words
+    timeline = timeline_for_timing(words, positions.timeline)
+    if durations is None or not timeline.timed:
         return FeatureTable.of({}, len(positions))
-    by_word = compressed(word_timing(positions.conversation.words, positions.timeline, durations))
+    by_word = compressed(word_timing(words, timeline, durations))
     if per_word:
         return _of_words(by_word, positions)
-    by_span = compressed(span_timing(positions.words, positions.timeline))
+    by_span = compressed(span_timing(positions.words, timeline))
     table = by_word.summarise(positions.words) | by_span
     return _shuffled(table.only(_PAST_TIMING.fullmatch) if positions.causal else table, positions)
 

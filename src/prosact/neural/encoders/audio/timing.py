@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
+from prosact.conversation.pauses import timeline_for_timing
 from prosact.neural.encoders.support.tabular import TableEncoder, TableSettings
 from prosact.prosody.durations import DurationModel
 from prosact.prosody.table import FeatureTable
@@ -33,8 +34,8 @@ class TimingEncoder(TableEncoder):
 
     @classmethod
     def available(cls, positions: Positions) -> bool:
-        """Whether the conversation has word times."""
-        return positions.timeline.timed
+        """Whether the conversation has word times, or a transcriber's timed pauses."""
+        return timeline_for_timing(positions.conversation.words, positions.timeline).timed
 
     @classmethod
     def fit(
