@@ -3,7 +3,7 @@ site_description: Find the structure of spoken conversation from words and proso
 use_directory_urls: false  # so that the built manual opens from a folder
 strict: true
 validation:
-  omitted_files: info
+  omitted_files: warn
   absolute_links: warn
   unrecognized_links: warn
   anchors: warn
@@ -47,6 +47,7 @@ nav:
       - recordings.md
       - formats.md
       - labels.md
+      - arrays.md
   - dialog.md
   - Training:
       - training.md
@@ -55,6 +56,7 @@ nav:
       - corpora.md
       - prosody.md
       - extending.md
+      - sharing.md
   - Towards a paper:
       - agreement.md
       - small-corpora.md
