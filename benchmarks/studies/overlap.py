@@ -11,7 +11,6 @@ import prosact
 from prosact.audio.reading import open_sound
 from prosact.corpora.loading import load_corpus
 from prosact.metrics import score
-from prosact.report.summary import summarise
 
 
 def all_meetings(**data):
@@ -21,7 +20,7 @@ def all_meetings(**data):
 
 def print_overlap(meetings):
     """Prints the shares of words and of spurts during which another speaker talks."""
-    table = summarise(meetings).groupby("conversation").sum(numeric_only=True)
+    table = prosact.summarise(meetings).groupby("conversation").sum(numeric_only=True)
     words = table["overlapped_words"].sum() / table["words"].sum()
     spurts = table["overlapped_spurts"].sum() / table["spurts"].sum()
     shares = table["overlapped_words"] / table["words"]

@@ -11,7 +11,6 @@ from pathlib import Path
 import prosact
 from prosact.conversation.annotations import links_of
 from prosact.corpora.loading import load_corpus
-from prosact.report.summary import summarise
 
 COUNTS = ("turns", "interruptions", "overlapping_backchannels", "questions", "questions_answered")
 SECONDS = ("mean_turn_seconds", "median_gap_seconds", "median_answer_seconds")
@@ -62,7 +61,7 @@ def print_answers(meetings, true):
 
 def by_speaker(meetings):
     """The summary, indexed by meeting and speaker."""
-    return summarise(meetings).set_index(["conversation", "speaker"])
+    return prosact.summarise(meetings).set_index(["conversation", "speaker"])
 
 
 if __name__ == "__main__":

@@ -7,7 +7,7 @@ from support import QUICK
 
 import prosact
 from prosact.chain import UNLABELLED
-from prosact.conversation.checks import with_checked_labels_only
+from prosact.conversation.checks import is_checked, with_checked_labels_only
 from prosact.evaluation.splits import with_reference
 from prosact.formats import write
 from prosact.tasks.segment import BoundaryTask, JointTask
@@ -43,7 +43,7 @@ def test_unchecked_units_are_unlabelled_positions(call, task, targets):
 
 
 @pytest.mark.parametrize("task", ["tag", "joint"])
-def test_a_run_learns_no_unchecked_label(cli, demo, task, tmp_path):
+def test_a_run_learns_no_unchecked_label_and_marks_none_as_checked(cli, demo, task, tmp_path):
     for split, conversations in demo.items():
         corrected = [with_checks(item, lambda number: number % 2) for item in conversations]
         write(corrected, tmp_path / "corpus" / split / "all.jsonl")
@@ -51,6 +51,7 @@ def test_a_run_learns_no_unchecked_label(cli, demo, task, tmp_path):
     cli("train", *options, "output_dir=run", *QUICK)
     model = prosact.load(tmp_path / "run")
     assert "question" in model.labels and "guess" not in model.labels
+    assert not any(map(is_checked, model.predict(corrected[0]).units))
 
 
 def test_a_split_without_a_checked_unit_is_refused(cli, demo_folder):

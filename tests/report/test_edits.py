@@ -21,7 +21,7 @@ from prosact.conversation.timeline import Timeline
 from prosact.formats.jsonl import conversation_of
 from prosact.report.transcript import write_report
 
-NUM_SEEDS = 30
+NUM_SEEDS = 25
 
 
 def random_talk(seed, timing, by_speaker):

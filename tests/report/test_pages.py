@@ -21,6 +21,7 @@ from prosact.labels import LabelName
 from prosact.report.transcript import write_report
 
 AUDIO = "document.querySelector('audio')"
+ACTS = {label: LabelName(label) for label in ("question", "statement", "backchannel")}
 CAPTIONS = """WEBVTT
 
 00:00:40.000 --> 00:00:45.000
@@ -47,7 +48,7 @@ def browser(request, tmp_path_factory):
 def show(browser, tmp_path):
     """Writes a report and opens it. Its name is the test's, so that no two share a draft."""
 
-    def show(*conversations, names=None):
+    def show(*conversations, names=ACTS):
         page = tmp_path / f"{tmp_path.name}.html"
         write_report(conversations, page, names)
         open_report(browser, page)
@@ -287,5 +288,6 @@ def test_a_run_report_has_every_section_and_fits_a_phone(browser, trained):
         "Confusion matrix",
         "The most confident errors",
     ]
-    assert "majority baseline" in browser.evaluate("document.body.innerText")
+    text = browser.evaluate("document.body.innerText")
+    assert "majority baseline" in text and "the weights of epoch 1" in text
     assert browser.overflow_at(360) == 0

@@ -63,13 +63,8 @@ def test_a_model_offers_acts_that_are_not_on_the_page(cli, tmp_path):
 
 def test_a_saved_file_offers_its_acts_again_in_their_order(call):
     saved = replace(call, extra={"offered_labels": ["own", "statement"]})
-    assert list(offered_acts([saved], {})) == [
-        "own",
-        "statement",
-        "question",
-        "backchannel",
-        "el.sug",
-    ]
+    offered = list(offered_acts([saved], {}))
+    assert offered == ["own", "statement", "backchannel", "el.sug", "question"]
 
 
 def test_only_a_scheme_that_is_recognised_is_completed():

@@ -37,7 +37,7 @@ def names_to_show(labels: Iterable[str | None], known: LabelNames, own: LabelNam
     """
     distinct = labels_in_order(labels)
     if not known:
-        distinct = with_rest_of_scheme(distinct)
+        distinct = with_rest_of_scheme(sorted(distinct))
     warn_of_unused_names(own, distinct)
     unnamed = {label: LabelName(label) for label in distinct}
     return with_own_names(unnamed | names_for(distinct) | dict(known), own)

@@ -16,11 +16,13 @@ _CLOSED_SETS = ("ami", "maptask", "swda", "iso")  # the other tables hold severa
 def offered_acts(conversations: Sequence[Conversation], names: LabelNames) -> dict[str, LabelName]:
     """Those of an earlier report, those in `names`, and any others that a unit has.
 
-    Their order gives them their keys and colours, so it is the same for every file of one model.
+    Their order gives them their keys and colours, so it does not depend on what a file holds.
     """
     earlier = [label for item in conversations for label in _offered_earlier(item)]
-    used = [unit.label for item in conversations for unit in item.units]
-    labels = labels_in_order([*earlier, *names, *used])
+    used = {unit.label for item in conversations for unit in item.units if unit.label is not None}
+    own = labels_in_order([*names, *sorted(used)])
+    in_order_of_scheme = [label for label in with_rest_of_scheme(own) if label in own]
+    labels = labels_in_order([*earlier, *in_order_of_scheme])
     known = with_own_names(names_for(labels), names)
     return {label: known.get(label, LabelName(label)) for label in labels}
 

@@ -122,10 +122,12 @@ def _line_chart(
 ) -> LineChart:
     values = [value for curve in curves.values() for value in curve.values()]
     margin = max(_LEAST_RANGE - (max(values) - min(values)), 0) / 2
+    least = min(values) - margin
+    most = max(values) + margin
     locator = MaxNLocator(_MOST_INTERVALS, steps=[1, 2, 5, 10])
-    ticks = locator.tick_values(min(values) - margin, max(values) + margin).round(10).tolist()
-    low = max((tick for tick in ticks if tick <= min(values) - margin), default=ticks[0])
-    high = min((tick for tick in ticks if tick >= max(values) + margin), default=ticks[-1])
+    ticks = [round(float(tick), 10) for tick in locator.tick_values(least, most)]
+    low = max((tick for tick in ticks if tick <= least), default=ticks[0])
+    high = min((tick for tick in ticks if tick >= most), default=ticks[-1])
     last_epoch = max(max(curve) for curve in curves.values())
 
     def x(epoch: int) -> float:
