@@ -114,7 +114,7 @@ def test_the_example_imports_public_names_only():
 
 def test_the_guide_shows_the_example_as_it_is_and_every_public_name():
     listings = re.findall(r'(?s)```\w+ title="(\S+)"\n(.*?)```', GUIDE)
-    assert len(listings) == 8
+    assert len(listings) == 13
     for path, text in listings:
         assert (EXAMPLE / path).read_text().endswith(text), path
     for name in parts.__all__:
@@ -261,7 +261,12 @@ def test_a_target_within_prosact_needs_no_trust(cli):
         ("helpdesk/encoder.py", "self.width =", "self.size =", "must set self.width"),
         ("helpdesk/encoder.py", "trigrams=frequent", "trigrams={*frequent}", "cannot be stored"),
         ("helpdesk/encoder.py", "of(numbers)", "of(numbers[1:])", "one entry for each"),
-        ("helpdesk/encoder.py", "starts)", "starts)[:, 1:]", "must return (positions, width)"),
+        (
+            "helpdesk/encoder.py",
+            "return sums",
+            "return sums[:, 1:]",
+            "must return (positions, width)",
+        ),
     ],
 )
 def test_a_mistake_in_a_part_gets_one_clear_message(project, cli, path, old, new, message):

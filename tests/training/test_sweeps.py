@@ -1,4 +1,6 @@
 import json
+import sqlite3
+from contextlib import closing
 from pathlib import Path
 
 import pytest
@@ -92,6 +94,7 @@ def test_optuna_keeps_the_best_dev_score(cli, tmp_path):
         "-m",
         "sweep=optuna",
         "hydra.sweeper.n_trials=3",
+        "hydra.sweeper.storage=sqlite:///study.db",
         *QUICK,
         "prosody=none",
         "output_dir=search",
@@ -100,6 +103,8 @@ def test_optuna_keeps_the_best_dev_score(cli, tmp_path):
         "best_value"
     ]
     assert best == max(metrics_of(tmp_path / "search" / job)["dev"]["accuracy"] for job in "012")
+    with closing(sqlite3.connect(tmp_path / "study.db")) as study:
+        assert study.execute("select max(value) from trial_values").fetchone() == (best,)
 
 
 def test_submitit_runs_a_job_in_another_process(cli, trained, tmp_path):
@@ -110,12 +115,12 @@ def test_submitit_runs_a_job_in_another_process(cli, trained, tmp_path):
 
 def test_one_command_runs_an_ablation_grid(cli):
     cli("train", "-m", "sweep=ablate_timing", *QUICK, "output_dir=grid")
-    table = cli("compare", "grid")
-    assert all(
-        f"{task} {inputs} crf" in table
-        for task in ("tag", "boundary")
-        for inputs in ("bilstm none", "none timing", "bilstm timing")
-    )
+    rows = json.loads(cli("compare", "grid", "--json"))
+    settings = [
+        tuple(row["settings"][key] for key in ("task", "lexical", "prosody")) for row in rows
+    ]
+    inputs = [("bilstm", "none"), ("none", "timing"), ("bilstm", "timing")]
+    assert set(settings) == {(task, *pair) for task in ("tag", "boundary") for pair in inputs}
     assert "Add -m" in cli("train", "sweep=ablate_timing", fails=True)
 
 

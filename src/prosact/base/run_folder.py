@@ -73,11 +73,11 @@ def started(folder: Path, config: Mapping[str, Any]) -> Iterator[Path]:
     _make(folder, exist_ok=True)
     with locked(folder):
         require_free(folder)
-        for path in _content(folder):
-            if path.is_dir():
+        for path in (folder / name for name in _WRITTEN_AT_START):
+            if path.is_dir() and not path.is_symlink():
                 shutil.rmtree(path)
             else:
-                path.unlink()
+                path.unlink(missing_ok=True)
         write_text(folder / CONFIG, OmegaConf.to_yaml({**config, "output_dir": str(folder)}))
         yield folder
 

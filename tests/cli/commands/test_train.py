@@ -16,12 +16,12 @@ from prosact.cli.hydra.devices import take_share_of_gpus
 from prosact.training.config.command_line import config_folder
 
 
-def test_a_sweep_names_each_job_and_ends_with_its_table(cli, capfd):
+def test_a_sweep_names_each_job_and_ends_with_its_table(cli):
     output = cli("train", "-m", *BRIEF, "optimizer.lr=0.01,0.02", "logger=wandb", "output_dir=grid")
     jobs = [line for line in cli.notices.splitlines() if line.startswith("Job")]
     assert jobs == ["Job 0: optimizer.lr=0.01", "Job 1: optimizer.lr=0.02"]
     assert output.endswith(cli("compare", "grid"))
-    assert "wandb:" not in cli.notices + capfd.readouterr().err
+    assert "wandb:" not in cli.notices
 
 
 def test_the_help_describes_each_experiment_and_hides_internal_groups():

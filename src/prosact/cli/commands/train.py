@@ -5,7 +5,6 @@ import math
 from collections.abc import Sequence
 from pathlib import Path
 
-from prosact.cli.commands import compare
 from prosact.cli.hydra import completion
 from prosact.cli.hydra.overrides import run_with_overrides
 from prosact.errors import ProsactError
@@ -43,6 +42,8 @@ def _train(config: ComposedConfig) -> float | None:
 def _print_table(sweep: Path | None) -> None:
     if sweep is None or not any(sweep.glob("*/metrics.json")):
         return
+    from prosact.cli.commands import compare  # only now, so that --help is quick
+
     print(f"\nThe runs of the sweep are in {sweep}")
     try:
         compare.main([str(sweep)])

@@ -8,7 +8,6 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
-from unittest.mock import patch
 
 import hydra
 from hydra.core.hydra_config import HydraConfig
@@ -107,10 +106,24 @@ def _as_hydra_program(arguments: list[str]) -> Iterator[None]:
     sys.argv = arguments
     os.environ["HYDRA_FULL_ERROR"] = "1"
     try:
-        # From Python 3.14, argparse checks each help text, and one of Hydra 1.3's is no string.
-        with patch.object(argparse.ArgumentParser, "_check_help", create=True):
+        with _help_texts_unchecked():
             yield
     finally:
         sys.argv = real_arguments
         if not was_told:
             del os.environ["HYDRA_FULL_ERROR"]
+
+
+@contextmanager
+def _help_texts_unchecked() -> Iterator[None]:
+    """From Python 3.14, argparse checks each help text, and one of Hydra 1.3's is no string."""
+    parser_class: Any = argparse.ArgumentParser
+    check = getattr(parser_class, "_check_help", None)
+    if check is None:
+        yield
+        return
+    parser_class._check_help = lambda *_: None
+    try:
+        yield
+    finally:
+        parser_class._check_help = check
