@@ -9,6 +9,8 @@ import sys
 
 import pytest
 
+import prosact
+
 CTM = "r 1 0 1 one\nr 1 2 1 two\n"
 RTTM = "SPEAKER r 1 0 5 <NA> <NA> Al <NA>\n"
 
@@ -35,6 +37,15 @@ def test_a_file_that_is_overwritten_keeps_its_mode(cli, tmp_path, mode):
     (tmp_path / "b.csv").chmod(mode)
     cli("convert", "a.ctm", "-o", "b.csv")
     assert (tmp_path / "b.csv").stat().st_mode & 0o777 == mode
+
+
+def test_files_of_one_name_keep_their_conversations_apart(cli, tmp_path):
+    for name in ("a/call.txt", "b/call.txt", "b/call.md", "b/other.txt"):
+        (tmp_path / name).parent.mkdir(exist_ok=True)
+        (tmp_path / name).write_text("Hello.")
+    cli("convert", "a/call.txt", "b/call.txt", "b/call.md", "b/other.txt", "-o", "all.csv")
+    ids = [conversation.id for conversation in prosact.read("all.csv")]
+    assert ids == ["a/call", "b/call.txt", "b/call.md", "other"]
 
 
 @pytest.mark.parametrize("arguments", [[], ["-o", "b.xlsx"]])

@@ -102,6 +102,7 @@ def test_a_mistyped_time_is_dropped_and_its_line_named(read, caplog):
     rows = ["start,end,text", "1,2,a", "3.o,4,b", "5,6,c", "7000,8,d", "9,10,e", "11,12,f"]
     assert [word[2] for word in said(read("a.csv", "\n".join(rows)))] == [1, None, 5, None, 9, 11]
     assert "'line 3: 3.o', 'line 5: 7000'" in caplog.text
+    assert len(said(read("a.csv", "start,text\n,a\n.,b\n,c"))) == 3
     with pytest.raises(ProsactError, match="line 2: 'soon' is not a time"):
         read("a.csv", "start,text\nsoon,a\nlater,b\n3,c")
 

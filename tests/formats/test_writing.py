@@ -160,3 +160,10 @@ def test_a_loss_is_said_once_for_many_conversations(call, tmp_path, caplog):
     write([replace(call, id=str(number)) for number in range(9)], tmp_path / "a.rttm")
     [notice] = caplog.messages
     assert notice.startswith("0 and 8 more conversations have what RTTM cannot hold: topics.")
+
+
+@pytest.mark.parametrize("suffix", [".TextGrid", ".eaf", ".rttm"])
+def test_a_word_with_no_speaker_stays_in_its_unit(tmp_path, suffix):
+    words = (Word("up", "Ana", 0, 1), Word("to", None, 1, 2), Word("it", "Ana", 2, 3))
+    write([Conversation("a", words, (Unit((0, 1, 2), "Ana", "x"),))], tmp_path / f"a{suffix}")
+    assert prosact.read(tmp_path / f"a{suffix}")[0].units[0].words == (0, 1, 2)

@@ -94,6 +94,7 @@ def intervals_of(
     Raises:
         ProsactError: If the conversation has no times.
     """
+    conversation = _with_speakers_of_units(conversation)
     timeline = Timeline.of(conversation.words)
     if conversation.words and not timeline.timed:
         raise ProsactError(
@@ -111,6 +112,16 @@ def intervals_of(
     ]
     units = [_unit_interval(unit, words) for unit in conversation.units if unit.words]
     return words, units
+
+
+def _with_speakers_of_units(conversation: Conversation) -> Conversation:
+    """A word with no speaker must stand on its unit's tier, or it would be read back outside it."""
+    words = list(conversation.words)
+    for unit in conversation.units:
+        for index in unit.words:
+            if words[index].speaker is None and unit.speaker is not None:
+                words[index] = replace(words[index], speaker=unit.speaker)
+    return replace(conversation, words=tuple(words))
 
 
 def _separate_milliseconds(timeline: Timeline) -> tuple[list[float], list[float]]:

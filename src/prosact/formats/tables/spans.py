@@ -29,7 +29,8 @@ def spans_of(records: Sequence[Record], layout: Layout, source: Source) -> list[
     faults: list[tuple[FileError, str]] = []
     spans = [_span(record, layout, source, faults) for record in records]
     num_times = sum(bool(cells.get(role)) for _, cells in records for role in TIME_ROLES)
-    if len(faults) > _MOST_MISTYPED * num_times and (len(faults) > 1 or num_times == 1):
+    are_many = len(faults) > _MOST_MISTYPED * max(num_times, len(records))
+    if are_many and (len(faults) > 1 or len(records) == 1):
         raise faults[0][0]
     mistyped = [f"line {error.line}: {cell}" for error, cell in faults]
     for place in range(1, len(spans) - 1):
