@@ -149,5 +149,6 @@ def _fetch(origin: Origin) -> Any:
 def _checksum(weights: Mapping[str, Tensor]) -> str:
     digest = hashlib.sha256()
     for name in sorted(weights):
-        digest.update(weights[name].detach().to("cpu", torch.float32).contiguous().numpy())
+        values = weights[name].detach().to("cpu", torch.float32).contiguous().numpy()
+        digest.update(values.data)
     return digest.hexdigest()

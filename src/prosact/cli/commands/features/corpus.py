@@ -41,6 +41,7 @@ def write_corpus(settings: Sequence[str], options: argparse.Namespace) -> None:
             "For frames or a plot, give one recording."
         )
     refuse_to_replace(options.output, [])
+    splits: dict[Any, list[Conversation]]
     splits = _named_corpus(settings, options) if settings else {None: _own_files(options)}
     conversations = [item for split in splits.values() for item in split]
     untimed = [item for item in conversations if not Timeline.of(item.words).timed]
