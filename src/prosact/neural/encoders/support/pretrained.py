@@ -6,10 +6,8 @@ from typing import Any, Self
 
 from torch import Tensor, nn
 
-from prosact.neural.hugging_face import fetching, untrained_model
+from prosact.neural.hugging_face import untrained_model
 from prosact.neural.published_weights import PublishedEncoder
-
-__all__ = ["PretrainedEncoder", "fetching"]
 
 # In the names that peft gives to an adapter's weights, and to the layer that it wraps.
 _ADAPTER = ".lora_"
