@@ -94,6 +94,15 @@ def test_a_count_near_the_limit_has_a_runner_up(distance, count, runner_up):
     assert (len(set(found.of_clips)), found.runner_up) == (count, runner_up)
 
 
+@pytest.mark.parametrize(("change_cost", "count"), [(0, 2), (1, 1)])
+def test_an_odd_clip_inside_a_sentence_is_no_new_voice(change_cost, count):
+    directions = np.zeros((3, 256))
+    directions[:, :2] = [[1, 0], [0.75, 0.66], [1, 0]]
+    clips = clips_round(directions, [3, 1, 3])
+    clips.change_costs[1:] = change_cost
+    assert len(set(find_voices(clips, SCALE).of_clips)) == count
+
+
 def test_a_doubtful_count_is_a_warning(caplog):
     _report_count("talk", 2, None, runner_up=3)
     assert "2 speaker(s) in talk, but the count is doubtful: 3 is" in caplog.text

@@ -145,11 +145,25 @@ def _separation(clips: Clips, voices: np.ndarray, scale: VoiceScale) -> float:
     # For means of this squared length, a cosine distance d is a squared distance of 2 d length.
     length = np.average((means**2).sum(axis=1) - squared_errors, weights=totals)
     is_small = np.minimum.outer(seconds, seconds) < _SMALL_SHARE * seconds.sum()
-    real = 2 * length * scale.least_distance * np.where(is_small, _STRICTNESS_IF_SMALL, 1)
+    # A brief voice that only ever breaks into a sentence must also pay for doing so.
+    intrusion = _cheapest_turns(clips, voices) / seconds
+    strictness = np.where(is_small, _STRICTNESS_IF_SMALL, 1) + np.maximum.outer(
+        intrusion, intrusion
+    )
+    real = 2 * length * scale.least_distance * strictness
     by_chance = _SELECTION * np.add.outer(squared_errors, squared_errors)
     squared_distances = ((means[:, None] - means) ** 2).sum(axis=2)
     pairs = np.triu_indices(len(totals), k=1)
     return float((squared_distances / (real + by_chance))[pairs].min())
+
+
+def _cheapest_turns(clips: Clips, voices: np.ndarray) -> np.ndarray:
+    """For each voice, the least that the changes at the two ends of one of its turns cost."""
+    firsts = np.flatnonzero(np.diff(voices, prepend=-1))
+    openings = clips.change_costs[firsts]
+    cheapest = np.full(voices.max() + 1, np.inf)
+    np.minimum.at(cheapest, voices[firsts], openings + np.append(openings[1:], 0))
+    return cheapest
 
 
 def _sums(rows: np.ndarray, groups: np.ndarray) -> np.ndarray:

@@ -48,6 +48,7 @@ _MUCH_UNMATCHED = 0.25  # of the letters heard
 # Words fit poorly where under this share of the letters round them are the ones heard.
 _POOR_FIT = 0.55
 _FIT_LETTERS = 61
+_FEWEST_POOR_WORDS = 5  # fewer are a mumble, and worth no notice
 
 
 def align(conversation: Conversation, device: str = "cpu") -> Conversation:
@@ -138,9 +139,9 @@ def _report_poor_fit(name: str, path: np.ndarray, is_heard: np.ndarray, owners: 
     letters = np.flatnonzero(owners != _BETWEEN_WORDS)
     was_heard = np.isin(letters, path[is_heard])
     is_poor = ndimage.uniform_filter1d(was_heard.astype(float), _FIT_LETTERS) < _POOR_FIT
-    if is_poor.any():
-        num_poor = len(np.unique(owners[letters[is_poor]]))
-        num_words = len(np.unique(owners[letters]))
+    num_poor = len(np.unique(owners[letters[is_poor]]))
+    num_words = len(np.unique(owners[letters]))
+    if num_poor >= min(_FEWEST_POOR_WORDS, num_words / 2):
         first = np.argmax(path == letters[is_poor][0]) / _FRAME_RATE
         notice_about(
             name,
