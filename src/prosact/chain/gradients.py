@@ -4,6 +4,7 @@ The kernels bring the loss's gradient along with the loss, so its backward pass 
 Every other derivative comes from `differentiable`, on the host.
 """
 
+import inspect
 from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Any
@@ -78,6 +79,12 @@ torch.library.register_autograd(
 )
 
 
+def _with_signature(forward: Any) -> Any:
+    """Saves torch from working the signature out at every call, which shows beside a short loss."""
+    forward.__signature__ = inspect.signature(forward)
+    return forward
+
+
 class _FirstDerivative(torch.autograd.Function):
     """Passes on the losses of `_Loss`, and takes an ordinary backward pass around it.
 
@@ -88,6 +95,7 @@ class _FirstDerivative(torch.autograd.Function):
     generate_vmap_rule = True
 
     @staticmethod
+    @_with_signature
     def forward(*inputs: Any) -> Tensor:
         return inputs[0].detach()
 
@@ -115,6 +123,7 @@ class _Loss(torch.autograd.Function):
     generate_vmap_rule = True
 
     @staticmethod
+    @_with_signature
     def forward(*inputs: Any) -> tuple[Tensor, ...]:
         return operators.loss_and_gradient(*inputs)
 

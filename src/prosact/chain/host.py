@@ -75,7 +75,8 @@ def loss_and_gradient(potentials: Potentials[Tensor], labels: Tensor) -> LossAnd
     rows = np.arange(batch)
     first_positions = arrays.mask.argmax(axis=1)
     last_positions = -1 - arrays.mask[:, ::-1].argmax(axis=1)
-    excess.transition_counts[:, arrays.transitions == -np.inf] = 0
+    if not np.isfinite(excess.log_totals).all():  # The labels may take a forbidden transition.
+        excess.transition_counts[:, arrays.transitions == -np.inf] = 0
     tables = [
         excess.transition_counts.reshape(batch, len(arrays.transitions) * num_labels, num_labels),
         excess.posteriors[rows, first_positions, None],

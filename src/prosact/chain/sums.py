@@ -87,21 +87,18 @@ def sum_paths(
 def _as_factors(
     potentials: Potentials[np.ndarray],
 ) -> tuple[Potentials[np.ndarray], np.ndarray, bool]:
-    """Exponentiates the transitions, start and end, after shifts that make their largest 1.
+    """Exponentiates the transitions, start and end, after a shift that makes their largest 1.
 
     Returns:
-        The factors, what the shifts took from each chain's log total, and whether a factor is too
+        The factors, what the shift took from each chain's log total, and whether a factor is too
         small to use.
     """
-    transitions = exponentiate(potentials.transitions)
-    start = exponentiate(potentials.start)
-    end = exponentiate(potentials.end)
-    factors = potentials._replace(
-        transitions=transitions.values, start=start.values, end=end.values
-    )
-    num_steps = np.count_nonzero(potentials.mask, axis=1) - 1
-    log_shifts = num_steps * transitions.log_shift + start.log_shift + end.log_shift
-    return factors, log_shifts, transitions.underflows or start.underflows or end.underflows
+    rows = [*potentials.transitions, potentials.start[None], potentials.end[None]]
+    tables, log_shift, underflows = exponentiate(np.concatenate(rows))
+    transitions = tables[:-2].reshape(potentials.transitions.shape)
+    factors = potentials._replace(transitions=transitions, start=tables[-2], end=tables[-1])
+    num_factors = potentials.mask.sum(axis=1) + 1
+    return factors, num_factors * log_shift, underflows
 
 
 def _redo_in_log_domain(
