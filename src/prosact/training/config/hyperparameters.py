@@ -8,7 +8,8 @@ from typing import Any
 from prosact.base.plugins import TARGET, UntrustedCodeError
 from prosact.training.config.composing import compose
 
-_KEYS = (
+# The top-level keys that decide what a run learns. None of them may change when it resumes.
+LEARNING_KEYS = (
     "data",
     "task",
     "model",
@@ -16,11 +17,11 @@ _KEYS = (
     "prosody",
     "decoder",
     "loss",
+    "monitor",
     "optimizer",
     "scheduler",
     "augment",
-    "scorers",
-    "monitor",
+    "distil",
     "seed",
 )
 _CLIPPING = "gradient_clip_val"
@@ -34,7 +35,7 @@ _HARMLESS_TARGET = re.compile(
 
 def hyperparameters_of(config: Mapping[str, Any]) -> dict[str, Any]:
     """What shapes the model and its training, from a whole config or from earlier `hparams`."""
-    kept = {key: deepcopy(config.get(key)) for key in _KEYS}
+    kept = {key: deepcopy(config.get(key)) for key in (*LEARNING_KEYS, "scorers")}
     kept[_CLIPPING] = config.get("trainer", config).get(_CLIPPING)
     return kept
 

@@ -28,7 +28,7 @@ def check_root(data: Any) -> None:
         return  # a reader of the user's, or a mix, may look elsewhere
     source = reader_of(data["name"]).SOURCE
     if data.get("root") is None and not source.urls:
-        return  # the corpus may need no files, or take its root from a model
+        return  # the corpus may need no files
     root = Path(str(data.get("root") or Path("data", data["name"]))).expanduser()
     if not _holds_file(root, tuple(_SUFFIX.findall(source.expects)) or ("",)):
         load_corpus({"name": data["name"], "root": data.get("root")})

@@ -1,5 +1,8 @@
 """Notices that a process of a run has failed, names it, and makes sure that the others stop.
 
+Lightning names no failed process, and knows nothing of a Slurm task that dies. Neither it nor
+torchrun notices one that hangs.
+
 Each process runs a thread that counts up a heartbeat in a store that all of them share. The first
 to learn of a failure posts its description there, and the others read it.
 """

@@ -37,7 +37,8 @@ def train(composed: ComposedConfig) -> Run | None:
 
 def evaluate(composed: ComposedConfig) -> Run | None:
     """Does the run that a config of `evaluate` describes."""
-    check_root(composed.values.get("data"))
+    if "data.root" in composed.typed_keys:  # or else it may come from the model's run
+        check_root(composed.values.get("data"))
     from prosact.training.config.reading import read_evaluate_config
     from prosact.training.runs import evaluation
 

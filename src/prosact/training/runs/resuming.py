@@ -20,27 +20,12 @@ from prosact.training.checkpoints import (
     Checkpoint,
     read_checkpoint,
 )
+from prosact.training.config.hyperparameters import LEARNING_KEYS
 from prosact.training.config.schema import DEFAULT_OPTIMIZER, DEFAULT_SCHEDULER, TrainConfig
 from prosact.training.distributed import slurm
 
 log = logging.getLogger(__name__)
 
-# What may not change when a run goes on in its own folder.
-_FIXED_GROUPS = (
-    "data",
-    "task",
-    "model",
-    "lexical",
-    "prosody",
-    "decoder",
-    "loss",
-    "monitor",
-    "optimizer",
-    "scheduler",
-    "augment",
-    "distil",
-    "seed",
-)
 _KEYS_OF_THE_DEVICE = {"batch_size", "backend"}
 _NAMED_CHECKPOINTS = {"last": LAST_CHECKPOINT, "best": BEST_CHECKPOINT}
 
@@ -153,7 +138,7 @@ def _given_checkpoint(config: TrainConfig) -> Path | None:
 def _changed_group(earlier: Mapping[str, Any], current: Mapping[str, Any]) -> str | None:
     """The first of the groups that may not change, but has."""
     earlier = {"loss": asdict(LossSettings()), **earlier}  # the first two releases had no such keys
-    for group in _FIXED_GROUPS:
+    for group in LEARNING_KEYS:
         if _has_changed(earlier.get(group), current.get(group)):
             return group
     return None

@@ -106,6 +106,12 @@ def test_evaluate_takes_an_option_of_the_models_corpus(cli, demo_folder, tmp_pat
     assert "Did you mean data.channels?" in message
 
 
+def test_evaluate_finds_a_published_corpus_where_the_run_did(cli, corpora):
+    small = ["data=maptask", f"data.root={corpora / 'maptask'}", "data.train_fraction=0.02"]
+    cli("train", *small, *QUICK, "prosody=none", "trainer.max_steps=1", "output_dir=run")
+    assert "Results are in" in cli("evaluate", "model_dir=run", "data=maptask")
+
+
 def test_fine_tuning_on_new_labels_starts_from_the_model(cli, trained, demo_folder, tmp_path):
     source = trained("task=tag", *QUICK)
     for path in demo_folder.rglob("*.jsonl"):

@@ -183,3 +183,10 @@ def test_a_leader_whose_store_hangs_is_named():
     finally:
         store.is_hanging = False
         watchdog.stop()
+
+
+def test_each_job_of_a_sweep_starts_its_own_processes(cli):
+    cli("train", "-m", *BRIEF, "trainer=ddp", "seed=0,1", "trainer.max_steps=2", "output_dir=grid")
+    checkpoints = [checkpoint_of(Path("grid", job)) for job in "01"]
+    assert [item["hyper_parameters"]["seed"] for item in checkpoints] == [0, 1]
+    assert [len(item["callbacks"]["Recovery"]["random"]) for item in checkpoints] == [2, 2]
