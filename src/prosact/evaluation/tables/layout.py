@@ -63,9 +63,15 @@ def for_paper(rows: Sequence[Row]) -> list[Column]:
     columns += _against_column(rows, [str(row.against or "") for row in firsts])
     for metric, own in _by_metric(rows).items():
         columns += [
-            Column(definition_of(metric).title, [row and _value_text(row) for row in own], True),
-            Column("difference [95%]", [row and _difference_text(row) for row in own], True),
-            Column("p", [row and _p_text(row) for row in own], True),
+            Column(
+                definition_of(metric).title,
+                [_value_text(row) if row else None for row in own],
+                True,
+            ),
+            Column(
+                "difference [95%]", [_difference_text(row) if row else None for row in own], True
+            ),
+            Column("p", [_p_text(row) if row else None for row in own], True),
         ]
     return _filled(columns)
 
@@ -89,9 +95,9 @@ def for_programs(rows: Sequence[Row]) -> list[Column]:
     columns.append(Column("folds", [_num_folds(row) for row in firsts]))
     columns.append(Column("against", [str(row.against or "") for row in firsts]))
     for metric, own in _by_metric(rows).items():
-        columns.append(Column(metric, [row and row.value for row in own]))
-        columns.append(Column(f"{metric} sd", [row and row.spread for row in own]))
-        differences = [row and row.difference for row in own]
+        columns.append(Column(metric, [row.value if row else None for row in own]))
+        columns.append(Column(f"{metric} sd", [row.spread if row else None for row in own]))
+        differences = [row.difference if row else None for row in own]
         for part in Difference._fields:
             title = f"{metric} {'difference' if part == 'value' else part}"
             columns.append(Column(title, [item and getattr(item, part) for item in differences]))
