@@ -98,6 +98,15 @@ def test_a_row_without_times_keeps_its_place(read, tmp_path, untimed, suffix):
     assert sum(word.start is not None for word in found.words) == 4 - len(untimed)
 
 
+def test_the_order_of_a_corpus_does_not_place_its_untimed_words(read):
+    timed = [("a", "A", 1, 2), ("b", "A", 3, 4), ("c", "B", 2, 3), ("d", "B", 5, 6)]
+    orders = []
+    for place in (2, 3, 4):
+        [found] = read("a.jsonl", native(*timed[:place], ("x", "A"), *timed[place:]))
+        orders.append([found.words[index].text for index in Timeline.of(found.words).order])
+    assert orders == [["a", "c", "b", "x", "d"]] * 3
+
+
 def test_a_mistyped_time_is_dropped_and_its_line_named(read, caplog):
     rows = ["start,end,text", "1,2,a", "3.o,4,b", "5,6,c", "7000,8,d", "9,10,e", "11,12,f"]
     assert [word[2] for word in said(read("a.csv", "\n".join(rows)))] == [1, None, 5, None, 9, 11]

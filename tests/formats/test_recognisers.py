@@ -70,6 +70,7 @@ def test_oyez_without_a_speaker_or_a_last_end(read):
         ("", "<v Al><ruby>Go<rt>goh</rt></ruby>&nbsp;on"),
         ("", "<v Al><ruby>Go<rt.small>goh</ruby> on"),
         ("", "<v Al>Go<00:01.500>&nbsp;on"),
+        ("", "<v Al>Go&amp;nbsp;on"),
         ('1 "Al" (1234)\n', "Go on"),
     ],
 )

@@ -6,6 +6,7 @@ from itertools import pairwise
 from statistics import median
 
 from prosact.conversation import Conversation, Phone, Seconds, Word
+from prosact.conversation.annotations import ESTIMATED
 from prosact.formats.segments import Segment
 from prosact.formats.source import Source
 from prosact.formats.timing import SLOWEST_PACE, USUAL_PACE, paces_within_stretches
@@ -16,6 +17,8 @@ _SLOWEST_PACE_IN_MILLISECONDS = 3000  # a word
 
 def in_seconds(conversation: Conversation, source: Source) -> Conversation:
     """The conversation with its times divided by 1000, if they can only be milliseconds."""
+    if any((word.extra or {}).get(ESTIMATED) for word in conversation.words):
+        return conversation  # A report saved these, and may have spread a turn over a long silence.
     paces = _paces(conversation.words[:_WORDS_TO_CHECK])
     if not paces or median(paces) <= SLOWEST_PACE:
         return conversation

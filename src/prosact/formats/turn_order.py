@@ -26,9 +26,10 @@ def with_order_of_turns(conversation: Conversation, source: Source) -> Conversat
     """Places a turn just after the one before it, if it has that turn's time or none."""
     turns = _turns(conversation.words)
     known = [turn.onset for turn in turns if turn.onset is not None]
-    if not known:
+    by_word = _has_word_times(conversation.words)
+    if not known or (by_word and _is_listed_by_unit(conversation.words)):
         return conversation
-    order_times = _order_times(turns, known[0], _has_word_times(conversation.words))
+    order_times = _order_times(turns, known[0], by_word)
     if not order_times:
         return conversation
     source.notice(
@@ -55,6 +56,12 @@ def _turns(words: tuple[Word, ...]) -> list[_Turn]:
 
 def _has_word_times(words: tuple[Word, ...]) -> bool:
     return sum(word.start is not None and word.end is not None for word in words) * 2 > len(words)
+
+
+def _is_listed_by_unit(words: tuple[Word, ...]) -> bool:
+    """A corpus's words go back in time at each overlap, and their order would give units away."""
+    starts = [word.start for word in words if word.start is not None]
+    return any(after < before for before, after in pairwise(starts))
 
 
 def _order_times(turns: list[_Turn], first_time: Seconds, by_word: bool) -> dict[int, Seconds]:

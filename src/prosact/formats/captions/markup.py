@@ -16,7 +16,7 @@ _STYLE = re.compile(
     r"(?i)<r[tp](?:\.[^<>]*)?>.{0,200}?(?:</r[tp]>|(?=</ruby>)|$)"  # how a word is pronounced
     r"|</?(?:[cibus]|font|lang|ruby|rb|span|em|strong)(?:[.\s][^<>]*)?>|</v>|\{\\[^{}]*\}"
 )
-_LINE_BREAK = re.compile(r"(?i)<br ?/?>|\\[Nh]|&(?:nbsp|#160|#xa0);")
+_LINE_BREAK = re.compile(r"(?i)<br ?/?>|\\[Nh]|&(?:(?:amp;)?nbsp|#160|#xa0);")
 # WebVTT's <00:01.500> is the start of what follows. `end_tag` adds the end of what came before.
 _TIME_TAG = re.compile(r"<(/?)(\d[\d.,]*:[\d:.,]+)>")
 _VOICE_OR_TIME = re.compile(f"({VOICE.pattern[4:]}|{_TIME_TAG.pattern})", re.IGNORECASE)
