@@ -14,11 +14,12 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+import prosact
 from prosact import Conversation, Topic, Unit, Word
 from prosact.conversation.annotations import links_of
 from prosact.conversation.checks import is_checked
 from prosact.conversation.timeline import Timeline
-from prosact.formats.jsonl import conversation_of
+from prosact.formats.jsonl import render
 from prosact.report.transcript import write_report
 
 NUM_SEEDS = 25
@@ -71,6 +72,7 @@ def known_times(timing, speaker, times, n):
         "captions": (start, end),
         "starts": (start, None),
         "one speaker untimed": (None, None) if speaker == "C" else (start, end),
+        "some cues untimed": (None, None) if len(times) % 3 == 0 else (start, end),
         "none": (None, None),
     }[timing]
 
@@ -95,8 +97,13 @@ def run_in_node(jobs):
     return json.loads(done.stdout)
 
 
-def read(text):
-    return conversation_of(json.loads(text), Path("saved.jsonl"), 1)
+@pytest.fixture
+def read(tmp_path):
+    def read(text):
+        (tmp_path / "talk.jsonl").write_text(text)
+        return prosact.read(tmp_path / "talk.jsonl")[0]
+
+    return read
 
 
 def numbers_of(talk, indices):
@@ -112,11 +119,14 @@ def numbers_of(talk, indices):
         ("captions", True),
         ("starts", False),
         ("one speaker untimed", False),
+        ("some cues untimed", False),
         ("none", False),
     ],
 )
-def test_no_edit_moves_a_word_and_undoing_them_all_gives_the_original(timing, by_speaker, tmp_path):
-    talks = [random_talk(seed, timing, by_speaker) for seed in range(NUM_SEEDS)]
+def test_no_edit_moves_a_word_and_undoing_all_gives_the_original(
+    timing, by_speaker, read, tmp_path
+):
+    talks = [read(render([random_talk(seed, timing, by_speaker)])) for seed in range(NUM_SEEDS)]
     results = run_in_node([job_for(talk, seed, tmp_path) for seed, talk in enumerate(talks)])
     assert len({kind for result in results for kind in result["types"]}) == 11
 
@@ -129,7 +139,8 @@ def test_no_edit_moves_a_word_and_undoing_them_all_gives_the_original(timing, by
 
         timeline = Timeline.of(saved.words)
         before = np.array(Timeline.of(talk.words).spread())[:, numbers]
-        np.testing.assert_allclose(timeline.spread(), before, rtol=0, atol=1e-3)
+        # Reading puts turns that start together a millisecond apart.
+        np.testing.assert_allclose(timeline.spread(), before, rtol=0, atol=5e-3)
         for word, number in zip(saved.words, numbers, strict=True):
             old = talk.words[number]
             assert old.start in (None, word.start) and old.end in (None, word.end)

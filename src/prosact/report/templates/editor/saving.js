@@ -112,25 +112,34 @@ function inSpokenOrder(words, talk) {
  * evenly (Timeline.spread). A run of such times that loses or gains a word would be spaced anew.
  */
 function timesToPin(order, { record, starts, ends }) {
-  const savedStreams = streamsOf(order.map(word => [word.index, word.speaker]));
-  const oldStreams = streamsOf(record.words.map((word, index) => [index, word.speaker]));
-  const savedPairs = new Set(savedStreams.flatMap(neighboursIn));
+  const savedWords = order.map(word => [word.index, word.speaker]);
+  const oldWords = record.words.map((word, index) => [index, word.speaker]);
+  const oldStreams = streamsOf(oldWords);
+  const savedPairs = new Set(streamsOf(savedWords).flatMap(neighboursIn));
   const isCut = pair => !savedPairs.has(pair);
-  const anyIsCut = oldStreams.flatMap(neighboursIn).some(isCut);
+  if (!oldStreams.flatMap(neighboursIn).some(isCut)) return new Map();
 
   const pins = new Map();
+  const pin = ([index, edge]) => {
+    const time = (edge === "start" ? starts : ends)[index];
+    pins.set(index, { ...pins.get(index), [edge]: time, estimated: true });
+  };
   for (const stream of oldStreams) {
     const runs = runsOfUnknownTimes(stream, record.words);
     const hasNoTime = runs.length === 1; // Such a speaker is placed by the times of the others.
-    for (const run of runs) {
-      if (!(hasNoTime ? anyIsCut : run.pairs.some(isCut))) continue;
-      for (const [index, edge] of run.times) {
-        const time = (edge === "start" ? starts : ends)[index];
-        pins.set(index, { ...pins.get(index), [edge]: time, estimated: true });
-      }
-    }
+    for (const run of runs) if (hasNoTime || run.pairs.some(isCut)) run.times.forEach(pin);
+  }
+  // Reading places a turn that has no start by the turn before it, which may now be another.
+  for (const index of [...turnStartsIn(oldWords), ...turnStartsIn(savedWords)]) {
+    if (!("start" in record.words[index])) pin([index, "start"]);
   }
   return pins;
+}
+
+/** The indices of the words that start a turn, from pairs of an index and a speaker. */
+function turnStartsIn(words) {
+  const starts = words.filter(([, speaker], place) => !place || speaker !== words[place - 1][1]);
+  return starts.map(([index]) => index);
 }
 
 /** Each speaker's word indices, from pairs of an index and a speaker. */
