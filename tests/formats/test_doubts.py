@@ -107,6 +107,12 @@ def test_the_order_of_a_corpus_does_not_place_its_untimed_words(read):
     assert orders == [["a", "c", "b", "x", "d"]] * 3
 
 
+def test_an_untimed_turn_among_timed_words_keeps_its_place(read):
+    words = [("a", "B", 1, 2), ("b", "A", 3, 4), ("c", "B"), ("d", "A", 6, 7), ("e", "B", 8, 9)]
+    [found] = read("a.jsonl", native(*words))
+    assert Timeline.of(found.words).order.tolist() == [0, 1, 2, 3, 4]
+
+
 def test_a_mistyped_time_is_dropped_and_its_line_named(read, caplog):
     rows = ["start,end,text", "1,2,a", "3.o,4,b", "5,6,c", "7000,8,d", "9,10,e", "11,12,f"]
     assert [word[2] for word in said(read("a.csv", "\n".join(rows)))] == [1, None, 5, None, 9, 11]

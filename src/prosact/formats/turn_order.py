@@ -10,6 +10,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from prosact.conversation import Conversation, Seconds, Word
+from prosact.conversation.timeline import Timeline
 from prosact.formats.source import Source
 
 _STEP = 0.001  # seconds
@@ -27,7 +28,7 @@ def with_order_of_turns(conversation: Conversation, source: Source) -> Conversat
     turns = _turns(conversation.words)
     known = [turn.onset for turn in turns if turn.onset is not None]
     by_word = _has_word_times(conversation.words)
-    if not known or (by_word and _is_listed_by_unit(conversation.words)):
+    if not known or (by_word and _is_left_to_its_times(conversation.words)):
         return conversation
     order_times = _order_times(turns, known[0], by_word)
     if not order_times:
@@ -58,10 +59,11 @@ def _has_word_times(words: tuple[Word, ...]) -> bool:
     return sum(word.start is not None and word.end is not None for word in words) * 2 > len(words)
 
 
-def _is_listed_by_unit(words: tuple[Word, ...]) -> bool:
-    """A corpus's words go back in time at each overlap, and their order would give units away."""
+def _is_left_to_its_times(words: tuple[Word, ...]) -> bool:
+    """A corpus lists its words as the timeline does, or by unit, which must not reach a model."""
     starts = [word.start for word in words if word.start is not None]
-    return any(after < before for before, after in pairwise(starts))
+    is_listed_by_unit = any(after < before for before, after in pairwise(starts))
+    return is_listed_by_unit or Timeline.of(words).order.tolist() == list(range(len(words)))
 
 
 def _order_times(turns: list[_Turn], first_time: Seconds, by_word: bool) -> dict[int, Seconds]:
