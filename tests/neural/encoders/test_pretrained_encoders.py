@@ -13,7 +13,7 @@ from support import QUICK, ROOT, metrics_of
 import prosact
 from prosact import Conversation, Unit, Word
 from prosact.neural.batch import Prepared, Window, collate
-from prosact.neural.encoders.text.neighbouring_units import own_edges
+from prosact.neural.encoders.text.neighbouring_units import neighbouring_unit_tokens
 from prosact.neural.encoders.text.transformer import TransformerSettings, TransformerWordEncoder
 from prosact.tasks.tag import TagTask
 
@@ -84,8 +84,17 @@ def test_own_edges_pass_over_other_speakers_and_wordless_units():
     units = (Unit((0, 1), "A"), Unit((2,), "B"), Unit((), "A"), Unit((3,), "A"))
     positions = TagTask().positions(Conversation("a", words, units))
     pieces = {"a": [1], "b": [2, 3], "c": [4], "d": [5]}
-    assert own_edges(positions, pieces, 0).tolist() == [[0, 0, 5], [0, 0, 0], [0, 0, 0], [2, 3, 0]]
-    assert own_edges(replace(positions, causal=True), pieces, 0)[0].tolist() == [0, 0, 0]
+    assert neighbouring_unit_tokens(positions, pieces, 0).tolist() == [
+        [0, 0, 5],
+        [0, 0, 0],
+        [0, 0, 0],
+        [2, 3, 0],
+    ]
+    assert neighbouring_unit_tokens(replace(positions, causal=True), pieces, 0)[0].tolist() == [
+        0,
+        0,
+        0,
+    ]
 
 
 def test_windows_of_unlike_length_come_back_in_order(small_roberta):
