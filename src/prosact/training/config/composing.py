@@ -114,7 +114,7 @@ def _own_hydra() -> Iterator[None]:
     """Hydra keeps its state in singletons. Those of the user's own app are set aside meanwhile."""
     singletons = Singleton._instances
     per_app = [kind for kind in singletons if kind in (GlobalHydra, JobRuntime, VersionBase)]
-    set_aside = {kind: singletons.pop(kind) for kind in per_app}
+    set_aside: dict[type, Singleton] = {kind: singletons.pop(kind) for kind in per_app}
     try:
         with hydra.initialize_config_dir(str(config_folder()), version_base=HYDRA_VERSION):
             yield

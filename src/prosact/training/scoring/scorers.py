@@ -54,7 +54,7 @@ def own_metric_scores(
     scorers: Scorers, predictions: Sequence[Conversation], references: Sequence[Conversation]
 ) -> Scores:
     """The figures of the metrics among the scorers, on the predictions for a whole split."""
-    scores = {}
+    scores: Scores = {}
     for name, metric in metrics_among(scorers).items():
         metric.reset()
         metric._to_sync = metric.sync_on_compute = False  # this process has seen the whole split
