@@ -70,7 +70,7 @@ class Library:
             raise FileError(path, "has no items. See docs/dialog.md for what it must hold.")
         self.relate(catalogue)
         places: dict[frozenset, Place] = {}
-        for number, item in enumerate(catalogue.items, 1):
+        for number, item in self._fitting_first(catalogue.items):
             key = frozenset(item.items())
             try:
                 places[key] = places.get(key) or loaded.places.get(key) or self._place(item)
@@ -116,8 +116,21 @@ class Library:
             removed += [(domain, row) for row in rows]
         return removed
 
+    def _fitting_first(self, items: Sequence[Item]) -> list[tuple[int, Item]]:
+        """The items with their numbers. One may fit a domain only once that holds others like it.
+
+        An ontology has no order, so its items must find the same domains in any.
+        """
+        examples = {_shape(item): item for item in items}
+        misfits = {
+            shape
+            for shape, item in examples.items()
+            if all(_fit(item, domain) < 1 for domain in self.domains)
+        }
+        return sorted(enumerate(items, 1), key=lambda entry: _shape(entry[1]) in misfits)
+
     def _place(self, item: Item) -> Place:
-        shape = (*item, item.get(KIND))
+        shape = _shape(item)
         if shape not in self._routes:
             self._routes[shape] = self._route(item)
         domain, slot_of_column = self._routes[shape]
@@ -192,6 +205,11 @@ class _LoadedFile:
         self.encoding = encoding
         self.stamp: tuple[int, int] | None = None
         self.places: dict[frozenset, Place] = {}
+
+
+def _shape(item: Item) -> tuple:
+    """What decides an item's domain: its columns and its kind."""
+    return (*item, item.get(KIND))
 
 
 def _stamp(path: Path) -> tuple[int, int] | None:

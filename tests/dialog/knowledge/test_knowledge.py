@@ -36,6 +36,14 @@ def library_of(path):
     return library
 
 
+def test_the_order_of_an_ontology_does_not_matter(tmp_path):
+    lines = ONTOLOGY.splitlines()
+    *classes, low_tide, undertow, glass_hour = lines
+    path = tmp_path / "music.ttl"
+    path.write_text("\n".join([*classes, undertow, low_tide, glass_hour]))
+    assert songs_with(library_of(path), genre="rock") == ["Low Tide", "Undertow"]
+
+
 @pytest.mark.parametrize("syntax", ["turtle", "xml", "pretty-xml"])
 def test_a_query_follows_the_hierarchy(tmp_path, syntax):
     path = tmp_path / "music.owl"
