@@ -16,7 +16,7 @@ def test_the_tutorial_trains_from_python(tmp_path, monkeypatch, capsys):
         exec(block, names)
 
     assert "test/der" in names["trainer"].callback_metrics
-    assert all(unit.label for unit in prosact.read("sample.eaf")[0].units)
+    assert all(unit.label for unit in prosact.read("sample.csv")[0].units)
     # The most frequent label is right for 37.5% of the test units.
     accuracies = re.findall(r"(?m)^(?:crf|softmax) (\S+)", capsys.readouterr().out)
     assert len(accuracies) == 2 and min(map(float, accuracies)) > 0.6

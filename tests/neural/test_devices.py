@@ -116,6 +116,7 @@ def pretend_gpus(monkeypatch, count):
     accelerator = torch.device("cuda") if count else None
     monkeypatch.setattr(torch.accelerator, "current_accelerator", lambda **_: accelerator)
     monkeypatch.setattr(torch.accelerator, "device_count", lambda: count)
+    monkeypatch.setattr("prosact.neural.devices.require_kernels", lambda device: None)
 
 
 @pytest.mark.parametrize(

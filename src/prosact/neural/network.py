@@ -218,7 +218,9 @@ class Network(nn.Module):
                 f"{tuple(vectors.shape)}. It must return (positions, width): {expected_shape}."
             )
         # NumPy's arithmetic gives float64, which the layers above would refuse.
-        return vectors.float() if vectors.dtype == torch.float64 else vectors
+        if vectors.dtype == torch.float64:
+            return vectors.to(self.scorer.context.head.weight.dtype)
+        return vectors
 
     def _prosody_presence(self, batch: Batch) -> dict[str, Tensor]:
         """For each prosody encoder, the positions at which its vector is used.

@@ -41,7 +41,7 @@ def test_punctuation_gives_the_units_and_their_labels(root):
         ("D", "statement", "hello mrs reed"),
         ("D", "question", "does it hurt"),
         ("P", "statement", "yes a bit"),
-        ("P", "statement", "it is 385"),
+        ("P", "statement", "it is 38.5"),
         ("D", "statement", "oh"),
     ]
     assert [unit.extra.get("commas") for unit in call.units] == [[0], None, [0], None, None]

@@ -78,7 +78,8 @@ def _split_by_name(shows: list[Conversation], root: Path) -> Splits:
     if len(shows) < 3:
         problem = f"holds {len(shows)} show(s), and train, dev and test need one each. Add more."
         raise FileError(root, problem)
-    shows = sorted(shows, key=lambda show: show.id)
+    # An id that two files share has their paths before it, which must not decide the split.
+    shows = sorted(shows, key=lambda show: (show.id.rpartition("/")[2], show.id))
     held_out = max(len(shows) // 10, 1)
     log.warning(
         "%s has no train/, dev/ and test/, so by name the last %d show(s) are test, "
