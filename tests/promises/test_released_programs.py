@@ -22,7 +22,8 @@ def recorded(name):
     return pytest.mark.parametrize(("key", "released"), entries, ids=[key for key, _ in entries])
 
 
-# For each command line, the keys that are still accepted but whose default was changed on purpose.
+FIRST_CONFIGS = json.loads((RELEASES[0] / "configs.json").read_text())
+# For each command line, the keys whose default was changed on purpose after the first release.
 CHANGED_DEFAULTS = {
     "train experiment=tur2001": ["model.parts.prosody.penalties"],
     "train model=tur2001": ["model.parts.prosody.penalties"],
@@ -34,7 +35,8 @@ def test_a_released_choice_composes_to_its_released_settings(key, released):
     settings = composed(key)
     assert released.keys() <= settings.keys()
     changed = {name for name, value in released.items() if settings[name] != value}
-    assert changed <= set(CHANGED_DEFAULTS.get(key, ()))
+    is_first_release = FIRST_CONFIGS.get(key) == released
+    assert changed == set(CHANGED_DEFAULTS.get(key, ()) if is_first_release else ())
 
 
 @pytest.mark.parametrize("keyword", ["", "override "])
