@@ -165,7 +165,7 @@ class ConversationData(pl.LightningDataModule):
 
     def _encode_train(self, network: Network) -> list[StoredConversation]:
         examples = self._examples
-        if examples is None or not examples.fit(network.task):
+        if examples is None or not examples.are_for(network.task):
             examples = self._read(network.task)
         self._examples = None  # so that the words can be freed
         stored = store_inputs(examples.encoded(network), self.scratch_folder)

@@ -46,7 +46,7 @@ class Examples:
             shares += [corpus.share] * len(own_positions)
         return cls(task, positions, targets, shares, train.describe_labels(targets))
 
-    def fit(self, task: Task) -> bool:
+    def are_for(self, task: Task) -> bool:
         """Whether these are the positions and targets that another task would give."""
         return task.describe() == self.task.describe()
 

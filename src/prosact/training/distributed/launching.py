@@ -71,9 +71,8 @@ def launched_processes(
                 watchdog.start()
                 strategy.setup_environment()
                 assert strategy.launcher is not None
-                strategy.launcher.launch(
-                    lambda: None
-                )  # it starts nothing, but shares out the cores
+                # The launcher has no process left to start, but it shares out the cores.
+                strategy.launcher.launch(lambda: None)
                 yield processes
                 processes.barrier()
                 watchdog.stop()
