@@ -43,10 +43,12 @@ augment:  # each copy of a training conversation loses each of these with the gi
   audio_copies: 1  # how many times a conversation with audio is repeated, on top of copies
   times: 0
   word_times: 0  # all but those at the edges of subtitles
+  some_times: 0  # those of scattered words, or of a long stretch
   speakers: 0
   turns: 0  # and its times: it is listed one speaker after another
   audio: 0
   punctuation: 0
+  machine_punctuation: 0  # a copy that keeps its punctuation gets a recogniser's
   misheard: 0  # gets errors at word_error_rate
   word_error_rate: 0.2
   excerpts: 0  # is cut into short pieces, as a stream sees it

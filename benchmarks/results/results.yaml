@@ -137,6 +137,7 @@ runs:
   zelasko-swda-lower-general: train experiment=from_general protocol=zelasko2021_lower data=swda
   zelasko-mrda-general: train experiment=from_general protocol=zelasko2021 data=mrda
   zelasko-mrda-lower-general: train experiment=from_general protocol=zelasko2021_lower data=mrda
+  zelasko-mrda-distilroberta: train experiment=distilroberta_units protocol=zelasko2021 data=mrda
   osce-whisper-0: train experiment=best_osce data=osce prosody=whisper seed=0
   osce-whisper-0-hidden: evaluate model_dir={runs}/osce-whisper-0 data.speakers=hidden
   osce-whisper-1: train experiment=best_osce data=osce prosody=whisper seed=1

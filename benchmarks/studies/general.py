@@ -1,20 +1,23 @@
-"""Compares the shipped model `general` with `icsi`, for docs/results/models.md.
+"""Measures the shipped model `general`, beside `icsi` where that helps, for docs/results/.
 
 Run it with: python -m benchmarks.studies.general CORPORA
-CORPORA holds a folder for each of gum, sgd, osce, mrda, ami, swda and asr.
+CORPORA holds a folder for each of gum, sgd, casual, osce, mrda, ami, swda and asr.
 """
 
 import argparse
 import logging
+import tempfile
 import time
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
+import numpy as np
 import torch
 
+import prosact
 from prosact import Conversation
-from prosact.augmentation import without
+from prosact.augmentation import without, without_times_of
 from prosact.corpora.loading import load_corpus
 from prosact.corpora.readers.mix import Member, Role
 from prosact.corpora.recognised import read_recognised
@@ -43,6 +46,7 @@ METRIC_TITLES = {
     "question_f1": "F1 of questions",
     "within_turn_f1": "F1 of ends inside a turn",
 }
+CABNC_STEP = 6  # every sixth recording is plenty
 SPEED_REPEATS = 3
 
 
@@ -54,9 +58,10 @@ class Comparison:
         self.split = split
         self.systems = {name: load_system(model_folders(name)[0]) for name in models}
 
-    def read(self, name: str, **options: object) -> list[Conversation]:
-        """The chosen split of a corpus."""
-        return load_corpus({"name": name, "root": self.corpora / name, **options})[self.split]
+    def read(self, name: str, folder: str = "", **options: object) -> list[Conversation]:
+        """The chosen split of a corpus, from the folder of its name unless another is given."""
+        root = self.corpora / (folder or name)
+        return load_corpus({"name": name, "root": root, **options})[self.split]
 
     def header(self, title: str, *metrics: str) -> None:
         """Starts a table of these metrics."""
@@ -85,17 +90,27 @@ class Comparison:
         dialogs = Member("sgd", Role(sentences=True), settings).load()[self.split]
         self.row("written dialogs (SGD)", dialogs)
 
+    def casual(self) -> None:
+        """Casual talk of the kinds that `general` learned from, as bare words."""
+        self.header("talk", "within_turn_f1", "question_f1")
+        self.row("podcasts, verbatim (Rev16)", self.read("podcasts", "casual", part="rev16"))
+        self.row("British conversation (CABNC)", self.read("cabnc", "casual")[::CABNC_STEP])
+
     def osce(self) -> None:
-        """What times and audio add."""
-        self.header("input from OSCE", "nist_su")
+        """What times and audio add, and some of the times."""
+        self.header("input from OSCE", "within_turn_f1", "nist_su")
         for speakers in ("given", "hidden"):
             calls = self.read("osce", speakers=speakers, align=False)
-            for title, parts in [
-                ("words", ["audio", "times"]),
-                ("words and times", ["audio"]),
-                ("words, times and audio", []),
-            ]:
-                self.row(f"{title}; speakers {speakers}", [without(call, parts) for call in calls])
+            timed = [without(call, ["audio"]) for call in calls]
+            inputs = {
+                "words": [without(call, ["times"]) for call in timed],
+                "the first half's times": list(map(with_first_half_timed, timed)),
+                "nine times in ten": list(map(with_nine_in_ten_timed, timed)),
+                "all times": timed,
+                "all times and audio": calls,
+            }
+            for title, references in inputs.items():
+                self.row(f"{title}; speakers {speakers}", references)
 
     def mrda(self) -> None:
         """The meetings that `icsi` was made for, without their published pitch."""
@@ -139,20 +154,33 @@ class Comparison:
             print(f"| `{name}` | {seconds / best:,.0f} | {len(meeting.words) / best:,.0f} |")
 
 
-def main() -> None:
-    """Prints the tables that the command line asks for."""
-    tables = ["unseen", "osce", "mrda", "recognised", "speed"]
-    parser = argparse.ArgumentParser(description=__doc__)
+def with_first_half_timed(call: Conversation) -> Conversation:
+    """The call without the times of its second half."""
+    return without_times_of(call, np.arange(len(call.words)) >= len(call.words) / 2)
+
+
+def with_nine_in_ten_timed(call: Conversation) -> Conversation:
+    """The call as it is read from a file in which a random tenth of the words have no times."""
+    is_lost = np.random.default_rng(0).random(len(call.words)) < 0.1
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "call.jsonl")
+        prosact.write([without_times_of(call, is_lost)], path)
+        return prosact.read(path)[0]
+
+
+def run(kind: type[Comparison], tables: Sequence[str], models: Sequence[str], about: str) -> None:
+    """Prints those of a comparison's tables that the command line asks for."""
+    parser = argparse.ArgumentParser(description=about)
     parser.add_argument("corpora", type=Path)
     parser.add_argument("--split", choices=["dev", "test"], default="test")
-    parser.add_argument("--models", nargs="+", default=["icsi", "general"])
+    parser.add_argument("--models", nargs="+", default=models)
     parser.add_argument("--tables", nargs="+", choices=tables, default=tables)
     parser.add_argument("--threshold", type=float, help="in place of each model's own")
     options = parser.parse_args()
 
     torch.set_num_threads(1)
     logging.disable(logging.WARNING)  # the notices of missing times
-    comparison = Comparison(options.corpora, options.split, options.models)
+    comparison = kind(options.corpora, options.split, options.models)
     if options.threshold is not None:
         for system in comparison.systems.values():
             system.task.threshold = options.threshold
@@ -161,4 +189,5 @@ def main() -> None:
 
 
 if __name__ == "__main__":
-    main()
+    all_tables = ["unseen", "casual", "osce", "mrda", "recognised", "speed"]
+    run(Comparison, all_tables, ["icsi", "general"], __doc__)

@@ -9,6 +9,7 @@ data:
   text: spoken
   labels: acts  # or iso; or addressee: group or individual
   links: false  # read the adjacency pairs
+  functions: false  # list the functions that each act allows, for task.functions
   topics: top  # or all
 trainer:
   max_epochs: 8

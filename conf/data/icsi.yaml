@@ -8,6 +8,7 @@ data:
   audio_root: null  # null: look under root
   text: spoken
   labels: basic  # or iso, intended, general, full
+  functions: false  # list the functions that each tag allows, for task.functions
   topics: top  # or all, galley
 trainer:
   max_epochs: 8

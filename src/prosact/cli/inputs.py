@@ -6,12 +6,14 @@ from collections import deque
 from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
+from typing import Literal
 
 from prosact.audio.sources import is_recording, with_audio_beside, with_audio_given
 from prosact.base.notices import counted_notices, notice_about
 from prosact.cli import print_error
 from prosact.cli.options import add_channels, add_reading_options, read_transcript
 from prosact.conversation import Conversation
+from prosact.conversation.annotations import PUNCTUATION, with_extra
 from prosact.conversation.timeline import Timeline
 from prosact.errors import FileError, ProsactError
 from prosact.formats import summarised_reading
@@ -19,6 +21,8 @@ from prosact.formats.conversation_ids import with_distinct_ids
 from prosact.formats.nist.diarisation import with_speakers
 
 log = logging.getLogger(__name__)
+
+Wanted = Literal["nothing", "words", "sentences"]
 
 
 def add_input_options(parser: argparse.ArgumentParser) -> None:
@@ -71,7 +75,7 @@ def process_files(
     options: argparse.Namespace,
     process: Callable[[Conversation], Conversation],
     audio_beside: bool = False,
-    needs_words: bool = True,
+    wanted: Wanted = "sentences",
 ) -> tuple[list[Conversation], int]:
     """Reads each file, and processes its conversations. A bad file is reported and passed over.
 
@@ -79,7 +83,7 @@ def process_files(
         options: The command's arguments.
         process: What to do with a conversation.
         audio_beside: Whether to look for recordings that are named after a transcript.
-        needs_words: Whether audio alone is transcribed.
+        wanted: What to make of audio alone: `nothing`, `words`, or also `sentences` by rule.
 
     Returns:
         The results, and the number of files that failed.
@@ -90,7 +94,7 @@ def process_files(
     with counted_notices(), summarised_reading():
         for path in options.files or [None]:
             try:
-                conversations = _read(path, options, audio_beside, needs_words)
+                conversations = _read(path, options, audio_beside, wanted)
                 results += [(path or Path(), process(item)) for item in conversations]
             except ProsactError as error:
                 names_its_file = isinstance(error, FileError) or path is None
@@ -119,12 +123,12 @@ def _check_options(options: argparse.Namespace) -> None:
 
 
 def _read(
-    path: Path | None, options: argparse.Namespace, audio_beside: bool, needs_words: bool
+    path: Path | None, options: argparse.Namespace, audio_beside: bool, wanted: Wanted
 ) -> list[Conversation]:
     if path is None:
-        return [_from_audio_alone(options.audio, options, needs_words)]
+        return [_from_audio_alone(options.audio, options, wanted)]
     if is_recording(path):
-        return [_from_audio_alone([str(path)], options, needs_words)]
+        return [_from_audio_alone([str(path)], options, wanted)]
     conversations = read_transcript(path, options)
     if options.audio:
         if len(conversations) > 1:
@@ -160,19 +164,24 @@ def _without_missing_audio(conversation: Conversation) -> Conversation:
 
 
 def _from_audio_alone(
-    files: list[str], options: argparse.Namespace, needs_words: bool
+    files: list[str], options: argparse.Namespace, wanted: Wanted
 ) -> Conversation:
     sources = _with_checked_audio(Conversation("", ()), files, options).audio
     name = sources[0].path.stem
-    if not needs_words:
+    if wanted == "nothing":
         return Conversation(name, (), audio=sources)
+    from prosact.inference.language import is_foreign
     from prosact.speech.sentences import with_sentences
     from prosact.speech.transcription import transcribe
 
     if options.speaker_model:
         _try_speaker_model(options)
     conversation = transcribe(name, sources, options.whisper, options.language, options.device)
-    return with_sentences(_with_voices(_with_rttm(conversation, options), options))
+    conversation = _with_voices(_with_rttm(conversation, options), options)
+    # A model that judges punctuation knows English only.
+    if wanted == "words" and not options.segments and not is_foreign(conversation.words):
+        return with_extra(conversation, **{PUNCTUATION: "machine"})
+    return with_sentences(conversation)
 
 
 def _try_speaker_model(options: argparse.Namespace) -> None:

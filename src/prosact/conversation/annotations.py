@@ -19,6 +19,10 @@ LINK = "responds_to"  # of a unit: the number of the unit that opened its adjace
 ESTIMATED = "estimated"  # of a word: a time of its was spaced evenly within a caption, not measured
 LOG_PROBABILITY = "log_probability"  # of a word, under a language model
 TURN = "turn"  # of a unit: the number of its turn, for scoring where the speakers are hidden
+FUNCTION = "function"  # of a unit: its function in ISO 24617-2, or in a reference a list of them
+FUNCTION_CONFIDENCE = "function_confidence"  # of a unit: the probability that this one is right
+PUNCTUATION = "punctuation"  # of a conversation: who punctuated it, where that is known
+PUNCTUATION_SOURCES = ("human", "machine")
 LN10 = math.log(10)
 
 
@@ -170,3 +174,34 @@ def links_of(conversation: Conversation) -> list[int | None]:
                 f"{conversation.id} has {LINK}={link!r}. Give the number of a unit, from 0."
             )
     return links
+
+
+def functions_given(conversation: Conversation, unit: Unit) -> list[str]:
+    """The functions that a unit of a reference may have. It is empty if the unit does not say.
+
+    Raises:
+        ProsactError: The unit's function is neither a name nor a list of names.
+    """
+    given = (unit.extra or {}).get(FUNCTION)
+    names = [] if given is None else given if isinstance(given, list) else [given]
+    if not all(isinstance(name, str) for name in names):
+        raise ProsactError(
+            f"{conversation.id} has {FUNCTION}={given!r}. Give a name, or a list of names."
+        )
+    return names
+
+
+def function_of(unit: Unit) -> tuple[str | None, float | None]:
+    """A unit's one function and its confidence, each of which is None where it has none."""
+    extra = unit.extra or {}
+    function = extra.get(FUNCTION)
+    if not isinstance(function, str):
+        return None, None
+    confidence = extra.get(FUNCTION_CONFIDENCE)
+    return function, confidence if isinstance(confidence, int | float) else None
+
+
+def is_punctuated_by_person(conversation: Conversation) -> bool | None:
+    """Whether a person punctuated the conversation, and not a machine. None if it does not say."""
+    source = (conversation.extra or {}).get(PUNCTUATION)
+    return source == "human" if source in PUNCTUATION_SOURCES else None

@@ -5,7 +5,7 @@ The report marks such a unit with `"checked": true`, which is a key of its `extr
 
 from dataclasses import replace
 
-from prosact.conversation.annotations import LINK, with_extra
+from prosact.conversation.annotations import FUNCTION, FUNCTION_CONFIDENCE, LINK, with_extra
 from prosact.conversation.records import Conversation, Unit
 
 CHECKED = "checked"  # of a unit: a person has confirmed its words and its label
@@ -17,8 +17,11 @@ def is_checked(unit: Unit) -> bool:
 
 
 def unchecked(unit: Unit) -> Unit:
-    """The unit without its mark, for a model to give it a label that nobody has seen."""
-    return with_extra(unit, **{CHECKED: None})
+    """The unit without its mark, for a model to give it a label that nobody has seen.
+
+    A function that a model gave it goes too, since it went with the old label.
+    """
+    return with_extra(_without_predicted_function(unit), **{CHECKED: None})
 
 
 def with_checked_labels_only(conversation: Conversation) -> Conversation:
@@ -42,7 +45,14 @@ def without_placeholders(conversation: Conversation) -> Conversation:
 
 
 def _placeholder(unit: Unit) -> Unit:
-    return with_extra(replace(unit, label=None, confidence=None), **{CHECKED: False, LINK: None})
+    unlabelled = replace(_without_predicted_function(unit), label=None, confidence=None)
+    return with_extra(unlabelled, **{CHECKED: False, LINK: None})
+
+
+def _without_predicted_function(unit: Unit) -> Unit:
+    if FUNCTION_CONFIDENCE not in (unit.extra or {}):
+        return unit
+    return with_extra(unit, **{FUNCTION: None, FUNCTION_CONFIDENCE: None})
 
 
 def _is_placeholder(unit: Unit) -> bool:

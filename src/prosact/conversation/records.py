@@ -25,6 +25,7 @@ _UNIT_COLUMNS = {
     "confidence": float,
     "text": object,
 }
+_OPTIONAL_COLUMNS = ("function", "function_confidence")  # keys of a unit's `extra`
 _UNITS_SHOWN = 10  # in a notebook
 _WORDS_SHOWN = 50  # there, of a conversation without units
 _CHARACTERS_SHOWN = 300  # of a cell
@@ -179,7 +180,8 @@ class Conversation:
         """A pandas table with a row for each unit, in the order of `units`.
 
         Its columns are `conversation`, `speaker`, `start`, `end`, `label`, `confidence` and `text`.
-        `prosact.read` takes such a table. Words that are in no unit get a warning, and no row.
+        `function` and `function_confidence` follow if any unit has them. `prosact.read` takes such
+        a table. Words that are in no unit get a warning, and no row.
         """
         import pandas as pd  # slow to import
 
@@ -193,6 +195,10 @@ class Conversation:
             )
         table = pd.DataFrame(map(self._row_of, self.units), columns=list(_UNIT_COLUMNS))
         table.insert(0, "conversation", self.id)
+        for key in _OPTIONAL_COLUMNS:
+            values = [(unit.extra or {}).get(key) for unit in self.units]
+            if any(value is not None for value in values):
+                table[key] = values
         return table.astype(_UNIT_COLUMNS).infer_objects()
 
     def _row_of(self, unit: Unit) -> tuple[Any, ...]:

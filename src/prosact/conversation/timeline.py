@@ -12,6 +12,9 @@ import numpy as np
 from prosact.conversation.records import Word
 
 _USUAL_WORD_SECONDS = 0.3
+_UNTIMED_DIALOG_WORDS = 50
+_UNTIMED_DIALOG_CHANGES = 3  # of speaker
+_UNTIMED_DIALOG_STEP = 1e-8  # seconds
 _TINY = 1e-9  # absorbs rounding where two times or places are compared
 
 
@@ -63,7 +66,8 @@ class Timeline:
         streams = tuple(np.flatnonzero(speaker == number) for number in range(len(speakers)))
 
         if timed:
-            anchor = _anchors(np.fmax(start, order_time), end, streams)
+            known_start = _with_untimed_dialog(np.fmax(start, order_time), end, speaker)
+            anchor = _anchors(known_start, end, streams)
             order = np.lexsort((speaker, anchor))
         else:
             anchor = np.zeros(len(words))
@@ -119,6 +123,27 @@ def _has_distinct_times(start: np.ndarray, end: np.ndarray) -> bool:
     times = np.concatenate([start, end])
     known = times[np.isfinite(times)]
     return bool(known.size and known.max() > known.min())
+
+
+def _with_untimed_dialog(start: np.ndarray, end: np.ndarray, speaker: np.ndarray) -> np.ndarray:
+    """Stand-in starts that keep the file's order in a long exchange without any time.
+
+    Times cannot order such an exchange, just as they cannot order a file that has none.
+    """
+    is_untimed = np.isnan(start) & np.isnan(end)
+    edges = np.flatnonzero(np.diff(is_untimed, prepend=False, append=False)).reshape(-1, 2)
+    start = start.copy()
+    for first, stop in edges[edges[:, 1] - edges[:, 0] >= _UNTIMED_DIALOG_WORDS].tolist():
+        if np.count_nonzero(np.diff(speaker[first:stop])) >= _UNTIMED_DIALOG_CHANGES:
+            times = np.fmax(start, end)
+            steps = np.arange(1, stop - first + 1) * _UNTIMED_DIALOG_STEP
+            before = (
+                np.nanmax(times[:first])
+                if first
+                else np.nanmin(np.fmin(start, end)) - 2 * steps[-1]
+            )
+            start[first:stop] = before + steps
+    return start
 
 
 def _anchors(start: np.ndarray, end: np.ndarray, streams: Sequence[np.ndarray]) -> np.ndarray:

@@ -3,7 +3,7 @@
 import dataclasses
 import json
 import logging
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from pathlib import Path
 from sys import intern
 from typing import Any
@@ -28,6 +28,16 @@ def split_ids(corpus: str, split: str) -> list[str]:
 def standard_ids(corpus: str) -> dict[str, list[str]]:
     """The ids of the conversations in each standard split of a corpus."""
     return {split: split_ids(corpus, split) for split in SPLITS}
+
+
+def every_sixth(ids: Iterable[str]) -> dict[str, list[str]]:
+    """Splits for a corpus that has none: by name, every sixth is dev, and the one after it test."""
+    splits: dict[str, list[str]] = {split: [] for split in SPLITS}
+    for place, name in enumerate(sorted(ids), 1):
+        is_dev = place % 6 == 0
+        follows_dev = place % 6 == 1 and place > 1
+        splits["dev" if is_dev else "test" if follows_dev else "train"].append(name)
+    return splits
 
 
 def read_splits(

@@ -9,6 +9,7 @@ import numpy as np
 
 from prosact.base.notices import notice_about
 from prosact.conversation import Conversation, Seconds, Unit, Word
+from prosact.conversation.annotations import FUNCTION, function_of, with_extra
 from prosact.conversation.timeline import Timeline
 from prosact.errors import ProsactError
 from prosact.formats.source import Source
@@ -22,6 +23,7 @@ class Interval(NamedTuple):
     text: str | None
     speaker: str | None = None
     confidence: float | None = None
+    function: str | None = None  # of a unit
 
 
 def units_within(
@@ -49,7 +51,8 @@ def units_within(
             if is_free[index] and (takes_anyone or words[index].speaker == span.speaker)
         ]
         is_free[own] = False
-        units.append(Unit(tuple(own), span.speaker, span.text, span.confidence))
+        unit = Unit(tuple(own), span.speaker, span.text, span.confidence)
+        units.append(with_extra(unit, **{FUNCTION: span.function}))
     if is_free.all():
         source.notice("its units hold none of its words. Check that their times and speakers match")
     return tuple(units)
@@ -139,4 +142,4 @@ def _unit_interval(unit: Unit, words: Sequence[Interval]) -> Interval:
     own = [words[index] for index in unit.words]
     start = min(word.start for word in own)
     end = max(word.end for word in own)
-    return Interval(start, end, unit.label, own[0].speaker, unit.confidence)
+    return Interval(start, end, unit.label, own[0].speaker, unit.confidence, function_of(unit)[0])

@@ -30,6 +30,8 @@ class Segment:
         confidence: The probability of that label.
         topic: A new topic starts wherever this changes.
         topic_label: The name of that topic.
+        name: What the file calls its unit, such as a number.
+        extra: The `extra` of its unit.
     """
 
     words: list[Word]
@@ -40,6 +42,8 @@ class Segment:
     confidence: float | None = None
     topic: str | None = None
     topic_label: str | None = None
+    name: str | None = None
+    extra: Mapping[str, Any] | None = None
 
 
 def words_of(
@@ -148,6 +152,6 @@ def _conversation(name: str, segments: Sequence[Segment], all_units: bool) -> Co
         if segment.is_unit or segment.label is not None or (all_units and segment.words):
             indices = tuple(range(len(words), len(words) + len(segment.words)))
             speaker = segment.words[0].speaker if segment.words else segment.speaker
-            units.append(Unit(indices, speaker, segment.label, segment.confidence))
+            units.append(Unit(indices, speaker, segment.label, segment.confidence, segment.extra))
         words += segment.words
     return Conversation(name, tuple(words), tuple(units), tuple(topics))

@@ -5,10 +5,12 @@ from dataclasses import dataclass
 from enum import Flag, auto
 
 from prosact.conversation import Conversation, Topic, Unit, Word
+from prosact.conversation.annotations import FUNCTION, LINK, function_of
 from prosact.formats import jsonl
 from prosact.formats.captions import writing as captions
 from prosact.formats.nist import rttm
 from prosact.formats.tables import writing as tables
+from prosact.formats.tables.unit_columns import UNIT_COLUMNS, cell_of
 from prosact.formats.tiers import elan, textgrid
 from prosact.formats.tiers.reading import TIER_SILENCES
 
@@ -24,7 +26,9 @@ class Detail(Flag):
     WORDLESS_UNITS = auto()
     SILENCE_WORDS = auto()  # words such as "sp", which a reader of tiers takes for silence
     SPACES = auto()  # within a word, a label or a name
-    ANNOTATIONS = auto()  # phones, audio, the confidences of topics, and every extra key
+    FUNCTIONS = auto()  # of units
+    LINKS = auto()  # between units
+    ANNOTATIONS = auto()  # phones, audio, the confidences of topics, and every other extra key
 
 
 @dataclass(frozen=True)
@@ -37,8 +41,16 @@ class Writer:
 
 
 _TABLES_LOSE = Detail.WORD_TIMES | Detail.ANNOTATIONS
-_TIERS_LOSE = Detail.CONFIDENCES | Detail.WORDLESS_UNITS | Detail.SILENCE_WORDS | Detail.ANNOTATIONS
-_LINES_LOSE = Detail.TOPICS | Detail.WORDLESS_UNITS | Detail.ANNOTATIONS
+_TIERS_LOSE = (
+    Detail.CONFIDENCES
+    | Detail.WORDLESS_UNITS
+    | Detail.SILENCE_WORDS
+    | Detail.LINKS
+    | Detail.ANNOTATIONS
+)
+_LINES_LOSE = (
+    Detail.TOPICS | Detail.WORDLESS_UNITS | Detail.FUNCTIONS | Detail.LINKS | Detail.ANNOTATIONS
+)
 _CAPTIONS_LOSE = _LINES_LOSE | Detail.WORD_TIMES | Detail.LOOSE_WORD_TIMES
 
 WRITERS = {
@@ -80,8 +92,19 @@ def _labels(conversation: Conversation) -> Iterator[str]:
 
 
 def _confidences(conversation: Conversation) -> Iterator[str]:
-    if any(unit.confidence is not None for unit in conversation.units):
+    confidences = [(unit.confidence, function_of(unit)[1]) for unit in conversation.units]
+    if any(pair != (None, None) for pair in confidences):
         yield "confidences of units"
+
+
+def _functions(conversation: Conversation) -> Iterator[str]:
+    if any(cell_of(unit, FUNCTION) is not None for unit in conversation.units):
+        yield "functions of units"
+
+
+def _links(conversation: Conversation) -> Iterator[str]:
+    if any(cell_of(unit, LINK) is not None for unit in conversation.units):
+        yield "links between units"
 
 
 def _topics(conversation: Conversation) -> Iterator[str]:
@@ -120,9 +143,14 @@ def _annotations(conversation: Conversation) -> Iterator[str]:
         "the conversation": [conversation],
     }
     for owner, items in owners.items():
-        keys = sorted({key for item in items for key in item.extra or ()})
+        keys = sorted({key for item in items for key in item.extra or () if _is_other(item, key)})
         if keys:
             yield f"the {', '.join(map(repr, keys))} of {owner}"
+
+
+def _is_other(item: Word | Unit | Topic | Conversation, key: str) -> bool:
+    """Whether an extra key holds something else than a unit's function or link."""
+    return not (isinstance(item, Unit) and key in UNIT_COLUMNS and cell_of(item, key) is not None)
 
 
 _DETAILS_IN: dict[Detail, Callable[[Conversation], Iterator[str]]] = {
@@ -134,5 +162,7 @@ _DETAILS_IN: dict[Detail, Callable[[Conversation], Iterator[str]]] = {
     Detail.WORDLESS_UNITS: _wordless_units,
     Detail.SILENCE_WORDS: _silence_words,
     Detail.SPACES: _spaces,
+    Detail.FUNCTIONS: _functions,
+    Detail.LINKS: _links,
     Detail.ANNOTATIONS: _annotations,
 }

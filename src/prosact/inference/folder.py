@@ -18,7 +18,7 @@ from prosact.base.storage import atomic_path, read_bytes
 from prosact.errors import FileError, ProsactError
 from prosact.inference import hub
 from prosact.inference.card import model_card
-from prosact.inference.model import Model
+from prosact.inference.model import Model, set_grain
 from prosact.inference.quantisation import dequantised, quantised
 from prosact.labels.names import stored_names
 from prosact.neural.devices import resolve_device
@@ -53,6 +53,7 @@ def load(
     *,
     device: str | torch.device = "cpu",
     trust_code: bool = False,
+    grain: str | None = None,
 ) -> Model:
     """Opens a trained model.
 
@@ -73,6 +74,7 @@ def load(
             installed packages or the working directory. Importing runs their code, so allow it
             only for a model whose source you trust. A class that an installed package has
             registered as an entry point needs no such permission.
+        grain: "finer" makes a model that finds units cut more often, and "coarser" less often.
 
     Returns:
         The model, ready to predict.
@@ -86,7 +88,10 @@ def load(
     is_shipped = folders[0].parent == _PRETRAINED_FOLDER
     english_only = is_shipped and not isinstance(systems[0].task, AudioTask)
     own_names = stored_names(provenance_of(folders[0]))
-    return Model(*systems, own_names=own_names, english_only=english_only)
+    loaded = Model(*systems, own_names=own_names, english_only=english_only)
+    if grain is not None:
+        set_grain([loaded], grain)
+    return loaded
 
 
 def model_folders(model: str | os.PathLike[str]) -> list[Path]:

@@ -17,6 +17,7 @@ from prosact.neural.decoding import embed_positions
 from prosact.neural.network import Network
 from prosact.tasks.base import Positions, Task
 from prosact.tasks.kinds import AudioTask, UnitTask
+from prosact.tasks.segment import BoundaryTask
 from prosact.tasks.stray_words import announce_stray_words
 from prosact.tasks.system import System
 
@@ -171,12 +172,14 @@ class Model:
             if self._english_only and language.is_foreign(conversation.words):
                 notice_about(conversation.id, language.NOTICE)
 
-    def stream(self, look_ahead: int = 3) -> Stream:
+    def stream(self, look_ahead: int = 3, *, punctuation: str | None = None) -> Stream:
         """Starts live prediction, in which words are given one at a time.
 
         Args:
             look_ahead: How many more words must come before a word is decided. More of them make
                 the decisions better, but later.
+            punctuation: `human` or `machine`, if you know who punctuated the words. By default a
+                model such as `general` judges that from the words so far.
 
         Returns:
             A new stream, for one conversation.
@@ -188,12 +191,28 @@ class Model:
         system = self._systems[0]
         if not isinstance(system, Network):
             raise ProsactError("Streaming needs a neural model, and this one is a classic system.")
-        return Stream(system, look_ahead, english_only=self._english_only)
+        return Stream(system, look_ahead, english_only=self._english_only, punctuation=punctuation)
 
 
 def first_task(model: Model) -> Task:
     """The task of a model's first stage, of which `Model.task` is the name."""
     return model._systems[0].task
+
+
+def set_grain(models: Sequence[Model], grain: str) -> None:
+    """Makes the units `finer` or `coarser`, in each of the models that finds any.
+
+    Raises:
+        ProsactError: None of them does, or there is no such grain.
+    """
+    tasks = [task for task in map(first_task, models) if isinstance(task, BoundaryTask)]
+    if not tasks:
+        raise ProsactError(
+            f"A task={models[0].task} model finds no units, so it has no grain. "
+            "Use a boundary or joint model."
+        )
+    for task in tasks:
+        task.set_grain(grain)
 
 
 def predict_all(system: System, conversations: Sequence[Conversation]) -> list[Conversation]:

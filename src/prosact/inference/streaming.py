@@ -3,20 +3,24 @@
 import logging
 from collections import defaultdict, deque
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 import torch
 
 from prosact.conversation import Conversation, Unit, Word
-from prosact.errors import ProsactError
+from prosact.conversation.annotations import PUNCTUATION, PUNCTUATION_SOURCES, with_extra
+from prosact.errors import ProsactError, require_choice
 from prosact.inference import language
 from prosact.neural.batch import Window, collate, to_device
 from prosact.neural.decoding import decode, score_positions
 from prosact.neural.network import Network
+from prosact.neural.side_heads import Scores
 from prosact.tasks import stray_words
+from prosact.tasks.answers import AnswerLinker
 from prosact.tasks.base import Positions
-from prosact.tasks.segment import BoundaryTask
+from prosact.tasks.segment import BoundaryTask, JointTask
 
 log = logging.getLogger(__name__)
 
@@ -28,6 +32,8 @@ class _Belief(NamedTuple):
 
     posteriors: np.ndarray  # (states,)
     state: int  # on the best path
+    function_scores: np.ndarray  # (functions,)
+    human_punctuation: float  # its evidence that a person punctuated the text
 
 
 class Stream:
@@ -37,7 +43,8 @@ class Stream:
     cannot change the decision. The network reads only the latest words for each decision, so time
     and memory do not grow with the conversation. The task decides where a unit ends and what its
     act is, by the same rules as in `Model.predict`. A word without a speaker waits for up to three
-    more, which show whose it is.
+    more, which show whose it is. A unit's `responds_to` counts the units in the order in which the
+    stream returned them.
 
     Example:
         ```python
@@ -49,7 +56,14 @@ class Stream:
         ```
     """
 
-    def __init__(self, network: Network, look_ahead: int, *, english_only: bool = False) -> None:
+    def __init__(
+        self,
+        network: Network,
+        look_ahead: int,
+        *,
+        english_only: bool = False,
+        punctuation: str | None = None,
+    ) -> None:
         if not isinstance(network.task, BoundaryTask):
             raise ProsactError(
                 "Streaming needs a boundary or joint model, "
@@ -59,6 +73,8 @@ class Stream:
             raise ProsactError(
                 f"The look-ahead must be a number of words, 0 or more, not {look_ahead!r}."
             )
+        if punctuation is not None:
+            require_choice("punctuation", punctuation, PUNCTUATION_SOURCES)
         self._network = network
         self._task = network.task
         self._look_ahead = look_ahead
@@ -70,6 +86,9 @@ class Stream:
         self._open_units: dict[str | None, dict[int, _Belief]] = defaultdict(dict)
         self._watches_language = english_only
         self._watches_strays = True
+        self._punctuation = punctuation
+        self._human_punctuation = 0.0  # the evidence of all the words that are decided
+        self._answer_linker = AnswerLinker()
 
     def push(self, word: Word) -> list[Unit]:
         """Takes the next word, with its speaker and times where these are known.
@@ -120,6 +139,7 @@ class Stream:
         speaker = self._recent_words[number - self._num_received].speaker
         open_unit = self._open_units[speaker]
         open_unit[number] = beliefs[number]
+        self._human_punctuation += beliefs[number].human_punctuation
         # Later words change no boundary, but they do bear on the act.
         open_unit.update({earlier: beliefs[earlier] for earlier in beliefs if earlier in open_unit})
         [ends_here] = self._task.ends_unit(*_as_arrays([beliefs[number]]))
@@ -128,7 +148,12 @@ class Stream:
     def _close_unit(self, speaker: str | None) -> Unit:
         beliefs = self._open_units.pop(speaker)
         unit = Unit(tuple(beliefs), speaker)
-        return self._task.labelled(unit, *_as_arrays(list(beliefs.values())))
+        unit = self._task.labelled(unit, *_as_arrays(list(beliefs.values())))
+        if not isinstance(self._task, JointTask):
+            return unit
+        function_scores = np.array([belief.function_scores for belief in beliefs.values()])
+        unit = self._task.with_function(unit, function_scores)
+        return self._answer_linker.link(unit, speaker) if self._task.links_answers else unit
 
     @torch.no_grad()
     def _beliefs_so_far(self) -> dict[int, _Belief]:
@@ -138,21 +163,35 @@ class Stream:
         row = numbers.index(self._num_decided)
         chain = next(part for part in positions.chain_slices() if part.start <= row < part.stop)
         batch = collate([Window(network.prepare(positions), chain.start, chain.stop)])
-        scores = network(to_device(batch, network.device))[None]
+        parts = network.side_heads.split(network(to_device(batch, network.device)))
+        scores = parts.for_chain(self._source_of_punctuation(parts, numbers[chain]) == "human")[
+            None
+        ]
 
         [posteriors] = network.chain.marginals(scores).cpu().numpy()
         if row == chain.stop - 1:  # the speaker may go on, so the chain's end score does not count
             posteriors[-1] = network.chain.filter(scores)[0, -1].cpu().numpy()
         [path] = network.chain.decode(scores).tolist()
-        return dict(zip(numbers[chain], map(_Belief, posteriors, path), strict=True))
+        return _by_number(numbers[chain], posteriors, path, parts)
 
     def _final_beliefs(self) -> dict[int, _Belief]:
         """The beliefs about all the recent words, now that no more will come."""
         network = self._network
         positions, numbers = self._recent_positions()
         scores = score_positions(network, network.prepare(positions))
-        decoded = decode(network.chain, self._task, positions, scores)
-        return dict(zip(numbers, map(_Belief, decoded.posteriors, decoded.path), strict=True))
+        parts = network.side_heads.split(scores)
+        source = self._source_of_punctuation(parts, numbers)
+        judged = with_extra(positions.conversation, **{PUNCTUATION: source})
+        decoded = decode(network.chain, self._task, replace(positions, conversation=judged), scores)
+        return _by_number(numbers, decoded.posteriors, decoded.path.tolist(), parts)
+
+    def _source_of_punctuation(self, scores: Scores, numbers: Sequence[int]) -> str:
+        """The verdict from all the words so far, of which these are the latest."""
+        if self._punctuation is not None:
+            return self._punctuation
+        is_undecided = np.array(numbers) >= self._num_decided
+        latest = scores.human.float().cpu().numpy()[is_undecided].sum()
+        return "human" if self._human_punctuation + latest > 0 else "machine"
 
     def _recent_positions(self) -> tuple[Positions, list[int]]:
         """The positions of the recent words, and each one's number in the stream."""
@@ -163,5 +202,14 @@ class Stream:
 
 def _as_arrays(beliefs: Sequence[_Belief]) -> tuple[np.ndarray, np.ndarray]:
     """The posteriors (words, states) and the path (words,)."""
-    posteriors, path = zip(*beliefs, strict=True)
-    return np.array(posteriors), np.array(path)
+    posteriors = np.array([belief.posteriors for belief in beliefs])
+    return posteriors, np.array([belief.state for belief in beliefs])
+
+
+def _by_number(
+    numbers: Sequence[int], posteriors: np.ndarray, path: Sequence[int], scores: Scores
+) -> dict[int, _Belief]:
+    function_scores = scores.functions.float().cpu().numpy()
+    human_punctuation = scores.human.sum(dim=1).tolist()
+    beliefs = map(_Belief, posteriors, path, function_scores, human_punctuation)
+    return dict(zip(numbers, beliefs, strict=True))

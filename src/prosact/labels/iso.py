@@ -5,9 +5,9 @@ from collections.abc import Collection, Iterable, Mapping
 from dataclasses import replace
 
 from prosact.conversation import Conversation, Unit
-from prosact.conversation.annotations import with_extra
+from prosact.conversation.annotations import FUNCTION, FUNCTION_CONFIDENCE, function_of, with_extra
 from prosact.errors import ProsactError
-from prosact.labels.known_sets import look_up
+from prosact.labels.known_sets import label_set, look_up
 from prosact.labels.names import LabelNames, labels_in_order
 from prosact.labels.recognition import names_for
 
@@ -17,7 +17,8 @@ _MOST_LABELS_NAMED = 8
 def to_iso(conversation: Conversation, names: LabelNames | None = None) -> Conversation:
     """The conversation with each unit's label replaced by its function in ISO 24617-2.
 
-    A unit keeps its confidence, which is that of the label that it had.
+    A unit that has a `function`, as `general` gives, takes that and its confidence. Any other takes
+    the function of its label, and keeps the label's confidence.
 
     Args:
         conversation: Its units have the labels of a corpus or of a model.
@@ -37,8 +38,7 @@ def to_iso(conversation: Conversation, names: LabelNames | None = None) -> Conve
     if names is None:
         names = names_for(labels)
     require_functions(labels, names)
-    functions = {label: entry.iso for label, entry in names.items() if entry.iso}
-    units = tuple(_with_function(unit, functions) for unit in conversation.units)
+    units = tuple(unit_to_iso(unit, names) for unit in conversation.units)
     return replace(conversation, units=units)
 
 
@@ -66,9 +66,15 @@ def require_functions(labels: Collection[str], names: LabelNames) -> None:
         )
 
 
-def _with_function(unit: Unit, functions: Mapping[str, str]) -> Unit:
+def unit_to_iso(unit: Unit, names: LabelNames) -> Unit:
+    """What `to_iso` makes of one unit, whose label `names` must give a function."""
     if unit.label is None:
         return unit
+    function, confidence = function_of(unit)
+    if function is not None and function in label_set("iso"):
+        finer = replace(unit, label=function, confidence=confidence)
+        return with_extra(finer, **{FUNCTION: None, FUNCTION_CONFIDENCE: None})
+    functions = {label: entry.iso for label, entry in names.items() if entry.iso}
     mapped = replace(unit, label=functions[unit.label])
     top = (unit.extra or {}).get("top")
     if not isinstance(top, dict) or not all(isinstance(p, int | float) for p in top.values()):

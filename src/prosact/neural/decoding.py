@@ -8,10 +8,12 @@ import torch
 from torch import Tensor
 
 from prosact.chain.layers import Chain
+from prosact.conversation.annotations import is_punctuated_by_person
 from prosact.neural.batch import Batch, Prepared, Window, collate, to_device
 from prosact.neural.devices import copy_to_device
 from prosact.neural.layers.head import Head, ModelSettings
 from prosact.neural.layers.padding import padding_index
+from prosact.neural.side_heads import Scores, SideHeads
 from prosact.tasks.base import Decoded, Positions, Task
 
 _WINDOWS_PER_BATCH = 16
@@ -24,6 +26,7 @@ class WindowNetwork(Protocol):
     task: Task
     settings: ModelSettings
     scorer: Head
+    side_heads: SideHeads
 
     @property
     def device(self) -> torch.device:
@@ -44,11 +47,11 @@ class _Tile(NamedTuple):
 
 
 def score_positions(network: WindowNetwork, prepared: Prepared) -> Tensor:
-    """The float32 scores of a whole conversation, of shape (positions, states).
+    """The float32 scores of a whole conversation, with the columns that the network gives.
 
     The windows overlap, so that every position is scored with context on both sides.
     """
-    [scores] = _run_tiled(network, network, [prepared], network.task.num_states)
+    [scores] = _run_tiled(network, network, [prepared], network.side_heads.width)
     return scores
 
 
@@ -57,7 +60,7 @@ def score_conversations(
 ) -> Iterator[Tensor]:
     """What `score_positions` gives for each conversation. Short ones share their batches."""
     for group in _groups(conversations, network.settings):
-        yield from _run_tiled(network, network, group, network.task.num_states)
+        yield from _run_tiled(network, network, group, network.side_heads.width)
 
 
 def embed_positions(network: WindowNetwork, prepared: Prepared) -> Tensor:
@@ -144,12 +147,25 @@ def chain_grids(positions: Positions) -> Iterator[tuple[Tensor, Tensor]]:
 
 
 def decode(chain: Chain, task: Task, positions: Positions, scores: Tensor) -> Decoded:
-    """The best path and the posteriors of a conversation, from its scores (positions, states).
+    """The best path and the posteriors of a conversation, from what `score_positions` gives.
 
     The chain runs once over each whole sequence, so no unit is cut where two windows meet.
     """
-    decoder = _ConversationDecoder(chain, task, positions, scores)
-    return Decoded(positions, decoder.best_path(), decoder.posteriors(), decoder.posteriors)
+    parts = SideHeads(task).split(scores)
+    decoder = _ConversationDecoder(chain, task, positions, scores_for_chain(parts, positions))
+    return Decoded(
+        positions,
+        decoder.best_path(),
+        decoder.posteriors(),
+        decoder.posteriors,
+        function_scores=parts.functions.cpu().numpy(),
+    )
+
+
+def scores_for_chain(scores: Scores, positions: Positions) -> Tensor:
+    """The states' scores. The network judges who punctuated a conversation that does not say."""
+    is_human = is_punctuated_by_person(positions.conversation)
+    return scores.for_chain(scores.human.sum() > 0 if is_human is None else is_human)
 
 
 class _ConversationDecoder:

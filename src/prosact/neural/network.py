@@ -20,6 +20,7 @@ from prosact.neural.layers.head import Head, context_class
 from prosact.neural.layers.padding import gather_rows, padding_index
 from prosact.neural.mixed_labels import MixedLabels
 from prosact.neural.objective import Objective
+from prosact.neural.side_heads import SIDE_TARGETS, SideHeads
 from prosact.tasks import build_task
 from prosact.tasks.base import Decoded, Positions
 from prosact.tasks.kinds import AudioTask
@@ -48,6 +49,7 @@ class Network(nn.Module):
         absent: For each prosody encoder, the learned vector that stands in where it has no input.
         scorer: The `Head`, under the name that stored weights have for it.
         chain: From scores to a loss, a best path or posteriors.
+        side_heads: What the head scores beside the task's states.
         mixed_labels: What the further corpora of a mix need in training, or None.
     """
 
@@ -69,7 +71,8 @@ class Network(nn.Module):
         )
         self.dropout = nn.Dropout(self.settings.dropout)
         self.mixed_labels = None
-        num_scores = self.task.num_states
+        self.side_heads = SideHeads(self.task)
+        num_scores = self.side_heads.width
         if "mixed_labels" in description:
             self.mixed_labels = MixedLabels(
                 description["mixed_labels"],
@@ -187,8 +190,8 @@ class Network(nn.Module):
         return Prepared(positions, inputs)
 
     def forward(self, batch: Batch) -> Tensor:
-        """The scores of a batch, of shape (positions, states)."""
-        return self._scores_of_all_heads(batch)[:, : self.task.num_states]
+        """The scores of a batch, of shape (positions, states), and then those of `side_heads`."""
+        return self._scores_of_all_heads(batch)[:, : self.side_heads.width]
 
     def embed(self, batch: Batch) -> Tensor:
         """The vectors that the scores are made from, of shape (positions, width)."""
@@ -243,11 +246,22 @@ class Network(nn.Module):
         """The chain's loss on a batch, summed over its windows, with what `objective` adds."""
         assert batch.targets is not None
         scores = self._scores_of_all_heads(batch)
+        side_loss: Tensor | float = 0.0
+        if SIDE_TARGETS in batch.inputs:
+            scores, side_loss = self._with_side_targets(scores, batch)
         if objective is None:
-            return self._chain_loss(scores, batch.targets, batch)
+            return self._chain_loss(scores, batch.targets, batch) + side_loss
         scores = objective.adjusted(scores)
         chain_loss = self._chain_loss(scores, batch.targets, batch)
-        return chain_loss + objective.auxiliary_loss(scores, batch.targets)
+        return chain_loss + side_loss + objective.auxiliary_loss(scores, batch.targets)
+
+    def _with_side_targets(self, scores: Tensor, batch: Batch) -> tuple[Tensor, Tensor]:
+        """The scores that the chains learn from, and the loss of the side heads."""
+        heads = self.side_heads
+        targets = batch.inputs[SIDE_TARGETS]
+        own = heads.split(scores[:, : heads.width])
+        for_chains = torch.cat([heads.training_scores(own, targets), scores[:, heads.width :]], 1)
+        return for_chains, heads.loss(own, targets, batch.window_lengths)
 
     def _chain_loss(self, scores: Tensor, targets: Tensor, batch: Batch) -> Tensor:
         index, mask = padding_index(batch.window_lengths, max(batch.windows))

@@ -85,21 +85,24 @@ def _copy_upper_layers(source: Network, network: Network) -> int:
         return 0
     same_task = network.task.name == source.task.name
     same_states = same_task and network.task.labels == source.task.labels
-    num_copied = _copy(_head_weights(source, same_states), _head_weights(network, same_states))
+    num_rows = network.task.num_states if same_states else 0
+    if same_states and network.side_heads.columns == source.side_heads.columns:
+        num_rows = network.side_heads.width
+    num_copied = _copy(_head_weights(source, num_rows), _head_weights(network, num_rows))
     if same_states:
         chain_weights = dict(source.chain.named_parameters())
         num_copied += _copy(chain_weights, dict(network.chain.named_parameters()))
     return num_copied
 
 
-def _head_weights(network: Network, with_output: bool) -> dict[str, Tensor]:
-    """After a mix, the output layer has rows for the other label sets too. They are left out."""
+def _head_weights(network: Network, num_output_rows: int) -> dict[str, Tensor]:
+    """The head's weights, with only the first rows of its output layer."""
     weights = {}
     for name, parameter in network.scorer.named_parameters():
         if ".head." not in name:
             weights[name] = parameter.data
-        elif with_output:
-            weights[name] = parameter.data[: network.task.num_states]
+        elif num_output_rows:
+            weights[name] = parameter.data[:num_output_rows]
     return weights
 
 

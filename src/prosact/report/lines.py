@@ -1,4 +1,4 @@
-"""A conversation as plain lines for a person to read: time, speaker, act, confidence and text."""
+"""A conversation as plain lines for a person to read: time, speaker, act, function and text."""
 
 import re
 import textwrap
@@ -8,8 +8,10 @@ import numpy as np
 from rich.cells import cell_len, set_cell_size
 
 from prosact.conversation import Conversation, Seconds, Unit
+from prosact.conversation.annotations import function_of
 from prosact.conversation.timeline import Timeline
 from prosact.formats.turns import in_reading_order
+from prosact.labels.known_sets import label_set
 from prosact.labels.names import LabelNames, labels_in_order, name_of
 
 LONGEST_LINE = 40  # words, where there are no units
@@ -95,9 +97,20 @@ def _cells(
     conversation: Conversation, unit: Unit, names: LabelNames, starts: np.ndarray | None
 ) -> list[str]:
     time = clock(starts[list(unit.words)].min()) if unit.words and starts is not None else ""
-    confidence = "" if unit.confidence is None else f"{unit.confidence:4.0%}"
     speaker = conversation.speaker_of(unit) or ""
-    return [time, _printable(speaker), _printable(name_of(unit.label or "", names)), confidence]
+    function, function_confidence = function_of(unit)
+    return [
+        time,
+        _printable(speaker),
+        _printable(name_of(unit.label or "", names)),
+        _percent(unit.confidence),
+        _printable(name_of(function or "", label_set("iso"))),
+        _percent(function_confidence),
+    ]
+
+
+def _percent(confidence: float | None) -> str:
+    return "" if confidence is None else f"{confidence:4.0%}"
 
 
 def _printable(text: str) -> str:

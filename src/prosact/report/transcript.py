@@ -17,11 +17,13 @@ import numpy as np
 
 from prosact.base.notices import counted_notices, notice_about
 from prosact.conversation import Conversation, Seconds, Topic
+from prosact.conversation.annotations import function_of
 from prosact.conversation.checks import is_checked
 from prosact.conversation.timeline import Timeline
 from prosact.formats import jsonl
 from prosact.formats.turns import in_reading_order
 from prosact.labels import LabelNames
+from prosact.labels.known_sets import label_set
 from prosact.report.acts import offered_acts
 from prosact.report.lines import LONGEST_LINE, topic_numbers
 from prosact.report.page import colours, write_page
@@ -43,6 +45,8 @@ class _Row:
     text: str
     label: str | None
     confidence: float | None
+    function: str | None
+    function_confidence: float | None
     is_checked: bool
     start: Seconds | None  # None for a unit with no words
     end: Seconds | None
@@ -86,6 +90,7 @@ def write_report(
         measures=MEASURES,
         names=acts,
         acts=listed,
+        function_names={function: entry.name for function, entry in label_set("iso").items()},
         packed_acts=_packed(listed),
         colours=colours(len(acts) + _SPARE_COLOURS),
         classes={label: f"a{number}" for number, label in enumerate(acts)},
@@ -137,6 +142,7 @@ def _rows(conversation: Conversation, starts: np.ndarray, ends: np.ndarray) -> l
     rows = []
     for number, unit in in_reading_order(conversation, LONGEST_LINE):
         words = list(unit.words)
+        function, function_confidence = function_of(unit)
         row = _Row(
             unit=None if number is None else number - 1,
             words=unit.words,
@@ -144,6 +150,8 @@ def _rows(conversation: Conversation, starts: np.ndarray, ends: np.ndarray) -> l
             text=conversation.text_of(unit),
             label=unit.label,
             confidence=unit.confidence,
+            function=function,
+            function_confidence=function_confidence,
             is_checked=is_checked(unit),
             start=float(starts[words].min()) if words else None,
             end=float(ends[words].max()) if words else None,

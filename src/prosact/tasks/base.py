@@ -88,6 +88,7 @@ class Decoded:
             says what states each position may take.
         amend: Adds to the annotated conversation whatever else the model has to say, such as the
             probability of each word.
+        function_scores: Of shape (positions, functions), from a model with `task.functions`.
     """
 
     positions: Positions
@@ -95,6 +96,7 @@ class Decoded:
     posteriors: np.ndarray
     posteriors_given: Callable[[np.ndarray], np.ndarray]
     amend: Callable[[Conversation], Conversation] | None = None
+    function_scores: np.ndarray | None = None
 
 
 @dataclass
@@ -168,6 +170,10 @@ class Task(ABC):
     @abstractmethod
     def baselines(self, conversation: Conversation) -> dict[str, Conversation]:
         """The answers of trivial systems, by name, for figures to stand beside."""
+
+    def side_targets(self, positions: Positions, reference: Conversation) -> dict[str, np.ndarray]:
+        """What a network learns beside the states, by name, with a row for each position."""
+        return {}
 
     def unit_posteriors(self, decoded: Decoded) -> np.ndarray:
         """The probability of each of `labels` for each unit, of shape (units, labels).

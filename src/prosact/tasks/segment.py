@@ -7,25 +7,37 @@ that act goes on after the word, and state `2 * act + 1` that it ends there.
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from itertools import pairwise
-from typing import TYPE_CHECKING, Any, ClassVar, Literal, NamedTuple
+from typing import TYPE_CHECKING, Annotated, Any, ClassVar, Literal, NamedTuple
 
 import numpy as np
+from pydantic import Field
 
 from prosact.alignment.projection import unit_numbers
 from prosact.base.settings import Count, Fraction
 from prosact.base.spans import Spans, shifted
 from prosact.chain import UNLABELLED
 from prosact.conversation import Conversation, Unit
+from prosact.conversation.annotations import (
+    FUNCTION,
+    FUNCTION_CONFIDENCE,
+    PUNCTUATION,
+    is_punctuated_by_person,
+    with_extra,
+)
 from prosact.conversation.checks import unchecked
-from prosact.errors import ProsactError
+from prosact.errors import ProsactError, require_choice
 from prosact.metrics.segmentation import unit_ends
+from prosact.tasks.answers import with_answers_linked
 from prosact.tasks.base import Decoded, LabelPairs, Positions
 from prosact.tasks.calibration import UNSCALED, Scaling, confidences, fit_scaling
+from prosact.tasks.functions import Functions
 from prosact.tasks.kinds import StructureTask, WordTask
 from prosact.tasks.turn_cues import turn_cues
 
 if TYPE_CHECKING:
     from torchmetrics import Metric
+
+GRAINS = {"finer": 1 / 3, "coarser": 3}  # what each multiplies the odds of the threshold by
 
 _BASELINE_PAUSE = 0.5  # seconds
 _EVEN_ODDS = 0.5
@@ -50,6 +62,9 @@ class BoundaryTask(WordTask, StructureTask):
             null turns this on with any prosody, and for your own files if they have no times.
         nbest: How many hypotheses of each segment vote, where a file has n-best lists.
         threshold: See `decode`. A lower one finds more of the ends, and more false ones.
+        judges_punctuation: Whether a network learns to tell a person's punctuation, which it
+            follows, from a machine's, which it takes as evidence only. It needs `data.text=written`
+            and examples of both, such as `augment.machine_punctuation` makes.
     """
 
     name = "boundary"
@@ -67,6 +82,7 @@ class BoundaryTask(WordTask, StructureTask):
     turns: bool = True
     nbest: Count = 20
     threshold: Fraction = field(default=_EVEN_ODDS, kw_only=True)
+    judges_punctuation: bool = field(default=False, kw_only=True)
 
     @property
     def num_states(self) -> int:
@@ -109,6 +125,18 @@ class BoundaryTask(WordTask, StructureTask):
         acts = np.append(unit_acts, UNLABELLED)[units]  # unit -1 finds the appended value
         return np.where(acts == UNLABELLED, UNLABELLED, 2 * acts + ends)
 
+    def without_reference(self, conversation: Conversation) -> Conversation:
+        """The conversation without units, and without a word on who punctuated it."""
+        return with_extra(super().without_reference(conversation), **{PUNCTUATION: None})
+
+    def side_targets(self, positions: Positions, reference: Conversation) -> dict[str, np.ndarray]:
+        """Under `judges_punctuation`, whether the text is `human`: punctuated, and by a person."""
+        if not self.judges_punctuation:
+            return {}
+        has_marks = any(word.text.endswith((".", "?", ",")) for word in reference.words)
+        is_human = has_marks and is_punctuated_by_person(reference) is not False
+        return {"human": np.full(len(positions), is_human)}
+
     def annotate(self, decoded: Decoded) -> Conversation:
         """The conversation with the model's units in place of any that it had."""
         found = self._find_units(decoded)
@@ -147,6 +175,20 @@ class BoundaryTask(WordTask, StructureTask):
         from prosact.metrics.torch_metrics import SegmentationErrors
 
         return SegmentationErrors(**options)
+
+    def set_grain(self, grain: str) -> None:
+        """Moves the threshold, so that the units become `finer` or `coarser`.
+
+        Raises:
+            ProsactError: There is no such grain, or the task reads no threshold.
+        """
+        require_choice("grain", grain, tuple(GRAINS))
+        if self.decode == "viterbi":
+            raise ProsactError(
+                "This model has task.decode=viterbi, so it has no threshold for a grain to move."
+            )
+        odds = self.threshold * GRAINS[grain]
+        self.threshold = odds / (odds + 1 - self.threshold)
 
     def ends_unit(self, posteriors: np.ndarray, path: np.ndarray) -> np.ndarray:
         """Whether a unit ends after each word, from its posteriors and its state on the path."""
@@ -203,6 +245,10 @@ class JointTask(BoundaryTask):
         keep_units: Whether to label a conversation's own units, where it has any, in place of
             finding new ones.
         scaling_of_given: Learned on dev: the Platt scaling of the confidences of such given units.
+        functions: For each label, the finer functions that a unit with it may have. A network then
+            gives each unit one of them too. It learns from the `function` of the reference's units.
+        scaling_of_functions: Learned on dev: the Platt scaling of the functions' confidences.
+        links_answers: Whether the unit that answers a `question` gets a link to it.
     """
 
     name = "joint"
@@ -211,6 +257,9 @@ class JointTask(BoundaryTask):
 
     keep_units: bool = False
     scaling_of_given: Scaling = UNSCALED
+    functions: dict[str, Annotated[list[str], Field(min_length=1)]] = field(default_factory=dict)
+    scaling_of_functions: Scaling = UNSCALED
+    links_answers: bool = False
 
     def fit(self, train: Sequence[Conversation]) -> None:
         """Learns the acts."""
@@ -239,8 +288,36 @@ class JointTask(BoundaryTask):
         same_act = states[:, None] // 2 == states // 2
         return unit_has_ended | same_act
 
+    def side_targets(self, positions: Positions, reference: Conversation) -> dict[str, np.ndarray]:
+        """With `functions`, those that each word's unit may have, and whether the unit ends."""
+        columns = super().side_targets(positions, reference)
+        if self.functions:
+            possible = Functions(self.functions).possible(reference)
+            in_no_unit = np.ones((1, possible.shape[1]), dtype=bool)
+            units, columns["ends_unit"] = _given_units(positions, reference)
+            columns["functions"] = np.vstack([possible, in_no_unit])[units]
+        return columns
+
     def annotate(self, decoded: Decoded) -> Conversation:
         """The conversation with the model's units, or with acts for its own under `keep_units`."""
+        conversation = self._with_acts(decoded)
+        if self.functions:
+            scores = _function_scores_by_word(decoded)
+            units = (
+                self.with_function(unit, scores[list(unit.words)]) for unit in conversation.units
+            )
+            conversation = replace(conversation, units=tuple(units))
+        return with_answers_linked(conversation) if self.links_answers else conversation
+
+    def with_function(self, unit: Unit, scores: np.ndarray) -> Unit:
+        """A labelled unit with its function, from its words' scores (words, functions)."""
+        if not (self.functions and unit.words):
+            return unit
+        function, probability = Functions(self.functions).choose(unit, scores)
+        [confidence] = confidences([probability], self.scaling_of_functions)
+        return with_extra(unit, **{FUNCTION: function, FUNCTION_CONFIDENCE: confidence})
+
+    def _with_acts(self, decoded: Decoded) -> Conversation:
         conversation = decoded.positions.conversation
         if not (self.keep_units and self.has_reference(conversation)):
             return super().annotate(decoded)
@@ -273,10 +350,35 @@ class JointTask(BoundaryTask):
         return np.where(posteriors.any(axis=1, keepdims=True), posteriors, np.nan)
 
     def calibrate(self, decoded: Sequence[Decoded], references: Sequence[Conversation]) -> None:
-        """Fits the confidence of found units, and under `keep_units` that of given ones too."""
+        """Fits the confidence of found units, and where they apply of given ones and functions."""
         super().calibrate(decoded, references)
-        if not self.keep_units:
-            return
+        if self.keep_units:
+            self._calibrate_given_units(decoded, references)
+        if self.functions:
+            self._calibrate_functions(decoded, references)
+
+    def _calibrate_functions(
+        self, decoded: Sequence[Decoded], references: Sequence[Conversation]
+    ) -> None:
+        """A found unit's function is right if the reference allows it at the unit's last word."""
+        functions = Functions(self.functions)
+        probabilities = []
+        right = []
+        for answer, reference in zip(decoded, references, strict=True):
+            scores = _function_scores_by_word(answer)
+            possible = functions.possible(reference)
+            true_units = unit_numbers(reference)
+            for unit in super().annotate(answer).units:
+                true_unit = true_units[unit.words[-1]]
+                if true_unit >= 0 and possible[true_unit].sum() == 1:
+                    function, probability = functions.choose(unit, scores[list(unit.words)])
+                    probabilities.append(probability)
+                    right.append(bool(possible[true_unit, functions.names.index(function)]))
+        self.scaling_of_functions = fit_scaling(probabilities, right)
+
+    def _calibrate_given_units(
+        self, decoded: Sequence[Decoded], references: Sequence[Conversation]
+    ) -> None:
         posteriors = np.vstack(list(map(self._acts_of_given_units, decoded, references)))
         true_acts = np.concatenate([self._label_numbers(reference) for reference in references])
         judged = (true_acts != UNLABELLED) & posteriors.any(axis=1)
@@ -306,6 +408,12 @@ def _given_units(positions: Positions, conversation: Conversation) -> tuple[np.n
         ends[chain] = unit_ends(units[chain])
     unfinished = np.array([*(unit.unfinished for unit in conversation.units), False])
     return units, ends & ~unfinished[units]
+
+
+def _function_scores_by_word(decoded: Decoded) -> np.ndarray:
+    """The functions' scores in the order of the conversation's words."""
+    assert decoded.function_scores is not None
+    return decoded.function_scores[np.argsort(decoded.positions.words.values)]
 
 
 def _last_positions(positions: Positions, ends: np.ndarray) -> np.ndarray:

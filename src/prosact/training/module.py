@@ -136,7 +136,7 @@ class ChainModule(pl.LightningModule):
     def forward(self, batch: Batch) -> Tensor:
         """The scores of the batch's positions, of shape (positions, states)."""
         scores: Tensor = self.network(batch)
-        return scores
+        return scores[:, : self.network.task.num_states]
 
     def training_step(self, batch: Batch, batch_idx: int) -> Tensor:
         """The batch's loss. The mean over its positions is logged."""

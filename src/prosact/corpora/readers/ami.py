@@ -8,6 +8,7 @@ from typing import Literal
 from xml.etree.ElementTree import Element
 
 from prosact.conversation import AudioSource, Conversation, Unit
+from prosact.conversation.annotations import FUNCTION, with_extra
 from prosact.conversation.text import is_word
 from prosact.corpora.files import by_name
 from prosact.corpora.nxt.documents import Annotations, group_by_conversation, id_of
@@ -22,6 +23,7 @@ from prosact.corpora.support.recordings import (
     channels_of,
     microphones_or_mix,
 )
+from prosact.labels.functions import functions_of_ami_act
 from prosact.labels.iso import corpus_to_iso
 
 _ARCHIVE = "https://groups.inf.ed.ac.uk/ami/AMICorpusAnnotations/ami_public_manual_1.6.2.zip"
@@ -51,11 +53,14 @@ class Options(CorpusOptions):
             meetings have it, and they have splits of their own. `iso` is the acts'
             functions in ISO 24617-2.
         links: Whether to read the adjacency pairs.
+        functions: Whether each unit also lists the functions that its act allows, for
+            `task.functions`.
     """
 
     topics: Literal["top", "all"] = "top"
     labels: Literal["acts", "addressee", "iso"] = "acts"
     links: bool = False
+    functions: bool = False
 
 
 def load(root: Path, options: Options) -> Splits:
@@ -126,8 +131,11 @@ def _units(annotations: Annotations, transcript: Transcript, options: Options) -
             is_timed = any(transcript.words[index].start is not None for index in indices)
             if act_type is not None and is_timed:
                 taken.update(indices)
-                label = _addressee(act) if options.labels == "addressee" else act_type.get("name")
-                yield Unit(indices, speaker, label, extra=pair_marks(marks.get(id_of(act), "")))
+                name = act_type.get("name")
+                label = _addressee(act) if options.labels == "addressee" else name
+                unit = Unit(indices, speaker, label, extra=pair_marks(marks.get(id_of(act), "")))
+                functions = functions_of_ami_act(name or "") if options.functions else None
+                yield with_extra(unit, **{FUNCTION: functions})
 
 
 def _addressee(act: Element) -> str | None:

@@ -47,12 +47,16 @@ class Role:
             Without a map, a corpus with other labels gets a head of its own.
         sentences: Whether to drop its own units, and learn its sentences from its punctuation.
         augment: The `augment` settings in which it differs from the run.
+        coarseness: By how much its units are longer than the model's should be. In training, this
+            is taken off the log odds of each end, so the model learns to find more ends than the
+            corpus marks. A negative one makes it find fewer.
     """
 
     weight: Annotated[float, Field(gt=0, le=1000)] = 1.0
     maps_to: dict[str, Annotated[list[str], Field(min_length=1)]] | None = None
     sentences: bool = False
     augment: dict[str, Any] = field(default_factory=dict)
+    coarseness: Annotated[float, Field(ge=-5, le=5)] = 0.0
 
 
 @dataclass(frozen=True)

@@ -83,12 +83,13 @@ def _sentence_units(
     first = 0
     for sentence in split_sentences(texts):
         stop = first + len(sentence)
-        units.append(Unit(tuple(indices[first:stop]), speaker, _label(sentence[-1])))
+        units.append(Unit(tuple(indices[first:stop]), speaker, label_of_sentence(sentence[-1])))
         first = stop
     return units
 
 
-def _label(last_word: str) -> str:
+def label_of_sentence(last_word: str) -> str:
+    """`question`, `statement` or `fragment`, by the marks after a sentence's last word."""
     marks = punctuation_after(last_word)
     if "?" in marks:
         return "question"

@@ -6,8 +6,9 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
 from prosact.conversation import Conversation
+from prosact.conversation.annotations import LINK
 from prosact.formats.clock import decimal_number
-from prosact.formats.field_names import TIME_ROLES
+from prosact.formats.field_names import TIME_ROLES, Field
 from prosact.formats.intervals import Interval
 from prosact.formats.notation.conventions import NO_NOTATION
 from prosact.formats.segments import Segment, words_of
@@ -18,6 +19,7 @@ from prosact.formats.tables.delimited import Row
 from prosact.formats.tables.headerless import is_frequency_row
 from prosact.formats.tables.layout import Layout
 from prosact.formats.tables.spans import Record, Span, spans_of
+from prosact.formats.tables.unit_columns import UNIT_COLUMNS, extra_of, with_links_resolved
 from prosact.formats.tiers.reading import from_tiers
 from prosact.formats.tiers.roles import Tier
 from prosact.formats.timing import settle_times
@@ -36,6 +38,7 @@ def from_rows(
 
     A table with a column of tiers is read as ELAN's own files are.
     """
+    layout = _with_unit_columns(layout)
     records = list(with_lists_spread(_records(rows, layout, source), source))
     _fill_speakers(records, layout, source)
     spans = spans_of(records, layout, source)
@@ -50,7 +53,21 @@ def from_rows(
     has_tracks = not layout.has_header and _number_tracks(records, segments, source)
     if has_tracks or ("tier" in layout.fields and not layout.fields.keys() & {"label", "unit"}):
         return _from_rows_of_tiers(records, segments, source)
-    return _joined_units(records, segments, by_word=layout.speech_role == "word")
+    joined = _joined_units(records, segments, by_word=layout.speech_role == "word")
+    return with_links_resolved(joined, source) if LINK in layout.fields else joined
+
+
+def _with_unit_columns(layout: Layout) -> Layout:
+    """In another's table, a column named `function` may hold anything."""
+    if not layout.fields.keys() >= _ROLES_THAT_PROSACT_WRITES:
+        return layout
+    taken = {field.place for field in layout.fields.values()}
+    further = {
+        name: Field(place)
+        for place, name in enumerate(layout.header)
+        if name in UNIT_COLUMNS and place not in taken and (name != LINK or "unit" in layout.fields)
+    }
+    return replace(layout, fields={**layout.fields, **further})
 
 
 def named(item: Conversation | Segment, name: str) -> Conversation | Segment:
@@ -184,6 +201,8 @@ def _segment(record: Record, span: Span, layout: Layout, source: Source) -> Segm
         confidence=confidence,
         topic=topic,
         topic_label=None if topic is None or topic.isdigit() else topic,
+        name=cells.get("unit"),
+        extra=extra_of(cells, source, line),
     )
 
 

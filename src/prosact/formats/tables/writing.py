@@ -10,6 +10,7 @@ from prosact.base.storage import atomic_path
 from prosact.conversation import Conversation
 from prosact.conversation.timeline import Timeline
 from prosact.formats.tables.delimited import FORMULA
+from prosact.formats.tables.unit_columns import UNIT_COLUMNS, cell_of
 from prosact.formats.tables.workbook import as_workbook
 from prosact.formats.turns import in_reading_order
 
@@ -57,12 +58,14 @@ def render_workbook(conversations: Sequence[Conversation]) -> bytes:
 
 
 def _table(conversations: Sequence[Conversation]) -> Iterator[Sequence[object]]:
-    yield _HEADER
+    units = [unit for conversation in conversations for unit in conversation.units]
+    keys = [key for key in UNIT_COLUMNS if any(cell_of(unit, key) is not None for unit in units)]
+    yield (*_HEADER, *keys)
     for conversation in conversations:
-        yield from _rows(conversation)
+        yield from _rows(conversation, keys)
 
 
-def _rows(conversation: Conversation) -> Iterator[Sequence[object]]:
+def _rows(conversation: Conversation, keys: Sequence[str]) -> Iterator[Sequence[object]]:
     rank = Timeline.of(conversation.words).rank
     topics = sorted(conversation.topics, key=lambda topic: rank[topic.first_word])
     topic_starts = [rank[topic.first_word] for topic in topics]
@@ -75,4 +78,5 @@ def _rows(conversation: Conversation) -> Iterator[Sequence[object]]:
             topic = topic_names[bisect_right(topic_starts, rank[unit.words[0]])]
         speaker = conversation.speaker_of(unit)
         text = conversation.text_of(unit)
-        yield conversation.id, number, speaker, start, end, unit.label, unit.confidence, topic, text
+        cells = [conversation.id, number, speaker, start, end, unit.label, unit.confidence, topic]
+        yield (*cells, text, *(cell_of(unit, key) for key in keys))

@@ -1,6 +1,6 @@
 """From tiers of intervals to a conversation."""
 
-from bisect import bisect_left
+from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -37,6 +37,7 @@ def from_tiers(tiers: Sequence[Tier], source: Source) -> list[Conversation] | li
     segments = _segments(spoken, _with_role(tiers, Role.SPEAKERS), source)
     structured_roles = (Role.WORDS, Role.PHONES, Role.ACTS, Role.TOPICS)
     if not any(tier.role in structured_roles for tier in tiers):
+        source.leave_out("the tiers", *(tier.name for tier in _with_role(tiers, Role.FUNCTIONS)))
         return segments
     if all(tier.role is Role.WORDS for tier in spoken):
         source.assume_notation(NO_NOTATION)
@@ -50,6 +51,8 @@ def from_tiers(tiers: Sequence[Tier], source: Source) -> list[Conversation] | li
         for tier in _with_role(tiers, Role.ACTS)
         for interval in tier.intervals
     ]
+    for tier in _with_role(tiers, Role.FUNCTIONS):
+        _add_functions(acts, tier, source)
     topics = [interval for tier in _with_role(tiers, Role.TOPICS) for interval in tier.intervals]
     units = units_within(words, acts, source)
     return [Conversation(source.name, tuple(words), units, _topics(words, topics))]
@@ -97,6 +100,21 @@ def _segments(
 
 def _label(interval: Interval) -> str | None:
     return None if interval.text == UNLABELLED else interval.text
+
+
+def _add_functions(acts: list[Interval], tier: Tier, source: Source) -> None:
+    """Gives each function to the act of the tier's speaker that holds its middle, in place."""
+    own = sorted(
+        (act.start, place) for place, act in enumerate(acts) if act.speaker == tier.speaker
+    )
+    for interval in tier.intervals:
+        middle = (interval.start + interval.end) / 2
+        num_begun = bisect_right(own, (middle, len(acts)))
+        place = own[num_begun - 1][1] if num_begun else None
+        if place is None or acts[place].end < middle or acts[place].function:
+            source.leave_out("intervals that have no act of their own, in the tiers", tier.name)
+        else:
+            acts[place] = acts[place]._replace(function=interval.text)
 
 
 def _add_phones(words: list[Word], tier: Tier, source: Source, is_everyones: bool) -> None:

@@ -17,6 +17,7 @@ class Role(Enum):
     WORDS = "word"
     PHONES = "phone"
     ACTS = "act"
+    FUNCTIONS = "function"  # of the units on the same speaker's tier of acts
     TOPICS = "topic"
     UTTERANCES = "utterance"
     SPEAKERS = "speaker"  # each interval is labelled with who speaks in it
@@ -49,7 +50,8 @@ class Tier:
 
 # "words", "A - words" (as the Montreal Forced Aligner writes), "A-words" or "words@A".
 _STANDARD_NAME = re.compile(
-    r"(?i)(?:(.+?)(?: - |[-_ ]))??(?:dialog(?:ue)?[-_ ]?)?(word|phone|act|topic)s?(?: ?@ ?(.+))?"
+    r"(?i)(?:(.+?)(?: - |[-_ ]))??(?:dialog(?:ue)?[-_ ]?)?"
+    r"(word|phone|act|function|topic)s?(?: ?@ ?(.+))?"
 )
 # The first role with a keyword among the parts of a name is the tier's. The short codes of
 # Toolbox and FLEx count only in lower case, since in capitals they may be a speaker's initials.

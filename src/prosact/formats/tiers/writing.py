@@ -11,7 +11,7 @@ from prosact.formats.tiers.roles import Tier
 
 
 def to_tiers(conversations: Sequence[Conversation], format_name: str) -> list[Tier]:
-    """A tier of words and one of acts for each speaker, and a tier of topics.
+    """Each speaker's tiers of words, of acts and of any functions, and a tier of topics.
 
     Raises:
         ProsactError: Unless there is one conversation, with times, in which no two units of one
@@ -35,6 +35,9 @@ def to_tiers(conversations: Sequence[Conversation], format_name: str) -> list[Ti
         if own_units:
             acts = [unit._replace(text=unit.text or UNLABELLED) for unit in own_units]
             tiers.append(Tier(f"{prefix}acts", acts, speaker))
+        functions = [unit._replace(text=unit.function) for unit in own_units if unit.function]
+        if functions:
+            tiers.append(Tier(f"{prefix}functions", functions, speaker))
     if conversation.topics:
         tiers.append(_topic_tier(conversation, words))
     return tiers

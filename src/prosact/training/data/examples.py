@@ -10,6 +10,7 @@ from prosact.base.progress import with_progress
 from prosact.conversation import Conversation
 from prosact.neural.batch import Prepared
 from prosact.neural.network import Network
+from prosact.neural.side_heads import SIDE_TARGETS
 from prosact.tasks.base import Positions, Task
 from prosact.training.data.mixing import TrainingSet
 
@@ -22,6 +23,7 @@ class Examples:
         task: The task that the targets belong to.
         positions: Each conversation's positions.
         targets: The target of each of them.
+        side_targets: What each conversation teaches beside its states, if anything.
         shares: For each conversation, the share of its windows that an epoch takes.
         mixed_labels: The description of a `MixedLabels`, if the targets come from a mix.
     """
@@ -29,6 +31,7 @@ class Examples:
     task: Task
     positions: list[Positions]
     targets: list[np.ndarray]
+    side_targets: list[dict[str, np.ndarray]]
     shares: list[float]
     mixed_labels: dict[str, Any] | None
 
@@ -38,13 +41,15 @@ class Examples:
         task = train.corpora[0].task
         positions: list[Positions] = []
         targets: list[np.ndarray] = []
+        side_targets: list[dict[str, np.ndarray]] = []
         shares: list[float] = []
         for corpus in train.corpora:
             own_positions = _positions_of(task, corpus.conversations)
             positions += own_positions
             targets += map(corpus.targets, own_positions, corpus.conversations)
+            side_targets += map(corpus.side_targets, own_positions, corpus.conversations)
             shares += [corpus.share] * len(own_positions)
-        return cls(task, positions, targets, shares, train.describe_labels(targets))
+        return cls(task, positions, targets, side_targets, shares, train.describe_labels(targets))
 
     def are_for(self, task: Task) -> bool:
         """Whether these are the positions and targets that another task would give."""
@@ -52,7 +57,11 @@ class Examples:
 
     def encoded(self, network: Network) -> Iterator[Prepared]:
         """The network's inputs for each conversation, with its targets."""
-        return _encoded(network, self.positions, self.targets)
+        encoded = _encoded(network, self.positions, self.targets)
+        for prepared, side_targets in zip(encoded, self.side_targets, strict=True):
+            if side_targets:
+                prepared.inputs[SIDE_TARGETS] = dict(side_targets)
+            yield prepared
 
 
 @dataclass(frozen=True)

@@ -19,6 +19,7 @@ from prosact.errors import ProsactError
 from prosact.evaluation.splits import with_reference
 from prosact.tasks import build_task
 from prosact.tasks.base import Positions, Task
+from prosact.tasks.segment import BoundaryTask
 from prosact.training.config.schema import TrainConfig
 from prosact.training.data.corpus import HELD_OUT_SPLITS, with_word_times
 
@@ -35,12 +36,21 @@ class TrainingCorpus:
         share: The share of their windows that an epoch takes.
         target_numbers: For each state of `task`, the target that `MixedLabels` takes for it. It is
             None if the states are those of the main task.
+        coarseness: Its `Role.coarseness`, or None if no corpus of the run has any.
     """
 
     conversations: Sequence[Conversation]
     task: Task
     share: float = 1.0
     target_numbers: np.ndarray | None = None
+    coarseness: float | None = None
+
+    def side_targets(self, positions: Positions, reference: Conversation) -> dict[str, np.ndarray]:
+        """What `SideHeads` learns from one of the conversations, with a row for each position."""
+        columns = self.task.side_targets(positions, reference)
+        if self.coarseness is not None:
+            columns["coarseness"] = np.full(len(positions), self.coarseness, dtype=np.float32)
+        return columns
 
     def targets(self, positions: Positions, reference: Conversation) -> np.ndarray:
         """The target of each position of one of the conversations."""
@@ -105,6 +115,10 @@ def training_set(
             "list the corpus that it maps to before it."
         )
 
+    has_coarseness = any(member.role.coarseness for member in members)
+    if has_coarseness and not isinstance(task, BoundaryTask):
+        raise ProsactError(f"task={task.name} finds no units, so a corpus has no coarseness here.")
+
     trains = [splits["train"], *(_train_split(member, task, splits, device) for member in others)]
     heads = _Heads(task)
     own_tasks = [task, *map(heads.add, others, trains[1:])]
@@ -121,6 +135,7 @@ def training_set(
                 task=own_task,
                 share=member.role.weight / repeats,
                 target_numbers=heads.target_numbers(member, own_task),
+                coarseness=member.role.coarseness if has_coarseness else None,
             )
         )
     return TrainingSet(corpora, heads.state_sets, heads.side_tasks)

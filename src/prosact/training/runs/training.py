@@ -183,6 +183,9 @@ def _checked_for_classic(config: TrainConfig, trainers: TrainerFactory) -> Train
     for group in ("task", "model", "decoder"):
         if config.plugins[group].get(TARGET):
             raise ProsactError(f"{group}.{TARGET} is for model=neural, and not a classic system.")
+    for key in ("functions", "judges_punctuation"):
+        if config.task.get(key):
+            raise ProsactError(f"task.{key} is for model=neural, and not a classic system.")
     is_tuned = config.scheduler != SchedulerConfig() or config.loss != LossSettings()
     if config.callbacks or config.ckpt_path or config.monitor or is_tuned:
         log.warning(

@@ -9,7 +9,7 @@ from torch import Tensor
 
 from prosact.conversation import Conversation
 from prosact.neural.batch import Prepared
-from prosact.neural.decoding import chain_grids, decode, score_positions
+from prosact.neural.decoding import chain_grids, decode, score_positions, scores_for_chain
 from prosact.neural.devices import copy_to_device
 from prosact.neural.network import Network
 from prosact.neural.objective import Objective
@@ -23,7 +23,7 @@ from prosact.training.scoring.scorers import Scorers, metrics_among, own_metric_
 class _Result:
     """What one process found for a conversation, in a form that it can send to the others."""
 
-    scores: Tensor  # (positions, states), on the host
+    scores: Tensor  # what `score_positions` gives, on the host
     path: np.ndarray
     posteriors: np.ndarray
     loss: float
@@ -43,7 +43,8 @@ class SplitScores:
         with _in_float32(self._network):
             scores = score_positions(self._network, prepared)
             decoded = _decode(self._network, prepared, scores)
-            loss = self._summed_loss(prepared, self._objective.adjusted(scores))
+            states = scores_for_chain(self._network.side_heads.split(scores), prepared.positions)
+            loss = self._summed_loss(prepared, self._objective.adjusted(states))
         result = _Result(scores.cpu(), decoded.path, decoded.posteriors, loss)
         self._results[conversation.number] = result
 
@@ -101,7 +102,13 @@ class SplitScores:
             scores = result.scores.to(network.device)
             return _decode(network, prepared, scores).posteriors_given(allowed)
 
-        return Decoded(prepared.positions, result.path, result.posteriors, posteriors_given)
+        return Decoded(
+            prepared.positions,
+            result.path,
+            result.posteriors,
+            posteriors_given,
+            function_scores=network.side_heads.split(result.scores).functions.numpy(),
+        )
 
     def _task_scores(
         self, decoded: list[Decoded], references: list[Conversation], processes: ProcessGroup

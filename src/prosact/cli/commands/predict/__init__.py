@@ -6,11 +6,12 @@ from dataclasses import replace
 from pathlib import Path
 
 from prosact.base.notices import counted_notices
-from prosact.cli.inputs import add_input_options, process_files
+from prosact.cli.inputs import Wanted, add_input_options, process_files
 from prosact.cli.label_options import add_label_options, names_to_show, own_names, relabelled
 from prosact.cli.outputs import OUTPUT_HELP, check_output, write_output
 from prosact.conversation import Conversation
-from prosact.errors import FileError
+from prosact.conversation.annotations import PUNCTUATION, PUNCTUATION_SOURCES, with_extra
+from prosact.errors import FileError, ProsactError
 from prosact.labels.iso import require_functions
 
 
@@ -21,13 +22,21 @@ def main(arguments: Sequence[str]) -> int:
     own = own_names(options)
 
     from prosact.inference.folder import DEFAULT_MODEL, load
-    from prosact.inference.model import first_task
+    from prosact.inference.model import first_task, set_grain
     from prosact.tasks.kinds import AudioTask, StructureTask
+    from prosact.tasks.segment import BoundaryTask
 
     models = [
         load(name, device=options.device, trust_code=options.trust_code)
         for name in options.model or [DEFAULT_MODEL]
     ]
+    if options.grain:
+        set_grain(models, options.grain)
+    tasks = [first_task(model) for model in models]
+    judges_punctuation = isinstance(tasks[0], BoundaryTask) and tasks[0].judges_punctuation
+    if options.punctuation and not judges_punctuation:
+        raise ProsactError("This model reads all punctuation alike. Drop --punctuation.")
+
     # The last model that labels units has the last word.
     tagger = next((model for model in reversed(models) if model.labels), None)
     names = names_to_show(tagger.labels, tagger.label_names, own) if tagger else {}
@@ -37,27 +46,31 @@ def main(arguments: Sequence[str]) -> int:
         from prosact.cli.commands.predict.live import run_stream
 
         with counted_notices():
-            functions = {label: entry.iso for label, entry in names.items()} if options.iso else {}
-            return run_stream(models[0].stream(options.look_ahead), options.encoding, functions)
+            stream = models[0].stream(options.look_ahead, punctuation=options.punctuation)
+            return run_stream(stream, options.encoding, names if options.iso else None)
 
-    tasks = [first_task(model) for model in models]
     native_only = [task.name for task in tasks if not isinstance(task, StructureTask)]
     if native_only and options.output and options.output.suffix.lower() != ".jsonl":
         problem = f"cannot hold what a {native_only[0]} model finds. End its name with .jsonl."
         raise FileError(options.output, problem)
 
     def predict(conversation: Conversation) -> Conversation:
-        if options.resegment:
+        if options.resegment or options.grain:
             conversation = replace(conversation, units=())
+        if options.punctuation:
+            conversation = with_extra(conversation, **{PUNCTUATION: options.punctuation})
         for model in models:
             conversation = model.predict(conversation)
         return conversation
 
+    wanted: Wanted = "words" if judges_punctuation else "sentences"
+    if all(isinstance(task, AudioTask) for task in tasks):
+        wanted = "nothing"
     conversations, num_failures = process_files(
         options,
         predict,
         audio_beside=any(model.uses_audio for model in models),
-        needs_words=not all(isinstance(task, AudioTask) for task in tasks),
+        wanted=wanted,
     )
     if conversations:
         if tagger is None:  # any labels are the files' own
@@ -91,7 +104,17 @@ def _parse(arguments: Sequence[str]) -> argparse.Namespace:
     parser.add_argument(
         "--resegment",
         action="store_true",
-        help="drop the file's own units, or a recording's sentences, and let the model find units",
+        help="drop the file's own units, and let the model find units",
+    )
+    parser.add_argument(
+        "--grain",
+        choices=["finer", "coarser"],
+        help="find shorter or longer units than the model would. It implies --resegment",
+    )
+    parser.add_argument(
+        "--punctuation",
+        choices=PUNCTUATION_SOURCES,
+        help="who punctuated the transcript. By default the model judges that",
     )
     parser.add_argument(
         "--trust-code",

@@ -2,7 +2,7 @@
 
 import json
 import sys
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from itertools import count
 from pathlib import Path
 
@@ -14,15 +14,17 @@ from prosact.formats import jsonl
 from prosact.formats.segments import words_of
 from prosact.formats.speakers import split_speakers
 from prosact.inference.streaming import Stream
+from prosact.labels import LabelNames
+from prosact.labels.iso import unit_to_iso
 
 _INPUT = Path("standard input")
 
 
-def run_stream(stream: Stream, encoding: str | None, new_labels: Mapping[str, str]) -> int:
+def run_stream(stream: Stream, encoding: str | None, iso_names: LabelNames | None) -> int:
     """Feeds standard input to a stream, and prints each unit as soon as it is complete.
 
     A line is a word in JSON, or text with an optional `Name:`. A bad line is reported, and the
-    stream goes on. A label that is in `new_labels` is replaced.
+    stream goes on. With `iso_names`, each label is replaced by its function in ISO 24617-2.
 
     Returns:
         The exit status, which is 1 if any line was bad.
@@ -41,25 +43,28 @@ def run_stream(stream: Stream, encoding: str | None, new_labels: Mapping[str, st
         for word in words:
             waiting[next(indices)] = word
             speaker = word.speaker
-            _print_units(stream.push(word), waiting, new_labels)
-    _print_units(stream.finish(), waiting, new_labels)
+            _print_units(stream.push(word), waiting, iso_names)
+    _print_units(stream.finish(), waiting, iso_names)
     return status
 
 
 def _print_units(
-    units: Iterable[Unit], waiting: dict[int, Word], new_labels: Mapping[str, str]
+    units: Iterable[Unit], waiting: dict[int, Word], iso_names: LabelNames | None
 ) -> None:
     """Prints each unit, and takes its words out of `waiting`."""
     for unit in units:
         words = [waiting.pop(index) for index in unit.words]
+        if iso_names is not None:
+            unit = unit_to_iso(unit, iso_names)
         fields = {
             "words": unit.words,
             "speaker": unit.speaker,
             "start": words[0].start,
             "end": words[-1].end,
-            "label": new_labels.get(unit.label or "", unit.label),
+            "label": unit.label,
             "confidence": unit.confidence,
             "text": joined(word.text for word in words),
+            **(unit.extra or {}),
         }
         record = {key: value for key, value in fields.items() if value is not None}
         print(json.dumps(record), flush=True)

@@ -12,8 +12,9 @@ from prosact.base.notices import counted_notices
 from prosact.base.storage import read_text
 from prosact.conversation import Conversation, Unit
 from prosact.corpora.files import CorpusNotFound, walk
-from prosact.corpora.readers.bn.bulletins import is_bulletin, read_bulletin
+from prosact.corpora.readers.bn.bulletins import read_bulletin
 from prosact.corpora.source import CorpusOptions, Source, Splits
+from prosact.corpora.support.markdown_turns import opens_with_label
 from prosact.corpora.user_files import (
     has_split_folders,
     read_folders,
@@ -68,7 +69,7 @@ def load(root: Path, options: Options) -> Splits:
 
 def _read_markdown(path: Path, options: Options) -> list[Conversation]:
     text = read_text(path, options.encoding)
-    if not is_bulletin(text):
+    if not opens_with_label(text):
         log.warning("Left out %s, which does not open with a speaker, as **Name:**.", path)
         return []
     return [read_bulletin(path, text, options.text)]

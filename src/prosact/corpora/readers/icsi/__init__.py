@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Literal
 
 from prosact.conversation import Conversation, Unit
+from prosact.conversation.annotations import FUNCTION, with_extra
 from prosact.corpora.files import by_name
 from prosact.corpora.nxt.documents import Annotations, group_by_conversation
 from prosact.corpora.nxt.words import Transcript
@@ -15,6 +16,7 @@ from prosact.corpora.source import CorpusOptions, Source, Splits
 from prosact.corpora.standard_splits import read_splits, standard_ids
 from prosact.corpora.support.assembly import TopicWords, in_time_order
 from prosact.corpora.support.recordings import attach_audio, icsi_audio
+from prosact.labels.functions import functions_of_mrda_tag
 from prosact.labels.iso import corpus_to_iso
 
 SOURCE = Source(
@@ -38,10 +40,13 @@ class Options(CorpusOptions):
             `iso` is the functions of ISO 24617-2.
         topics: `top` reads the top-level topics, `all` the nested ones too, and `galley` the
             annotation of Galley et al. (2003).
+        functions: Whether each unit also lists the functions that its full tag allows, for
+            `task.functions`.
     """
 
     labels: LabelSet = "basic"
     topics: Literal["top", "all", "galley"] = "top"
+    functions: bool = False
 
 
 def load(root: Path, options: Options) -> Splits:
@@ -67,7 +72,7 @@ def _read_meeting(
     name: str, annotations: Annotations, labels: LabelMap, options: Options
 ) -> Conversation:
     transcript = read_transcript(annotations, options.text)
-    units = _units(annotations, transcript, labels)
+    units = _units(annotations, transcript, labels, options)
     if options.topics == "galley":
         topics = _timed_topics(annotations, transcript)
     else:
@@ -76,7 +81,9 @@ def _read_meeting(
     return in_time_order(name, transcript.words, units, topics, extra)
 
 
-def _units(annotations: Annotations, transcript: Transcript, labels: LabelMap) -> Iterator[Unit]:
+def _units(
+    annotations: Annotations, transcript: Transcript, labels: LabelMap, options: Options
+) -> Iterator[Unit]:
     """A word that two acts claim goes to the first."""
     taken: set[int] = set()
     for _, root in annotations.layer(".dialogue-acts.xml"):
@@ -86,7 +93,9 @@ def _units(annotations: Annotations, transcript: Transcript, labels: LabelMap) -
             indices = tuple(index for index in claimed if index not in taken)
             if indices and tag not in UNLABELLED_TAGS:
                 taken.update(indices)
-                yield Unit(indices, transcript.words[indices[0]].speaker, labels.whole(tag))
+                unit = Unit(indices, transcript.words[indices[0]].speaker, labels.whole(tag))
+                functions = functions_of_mrda_tag(tag) if options.functions else None
+                yield with_extra(unit, **{FUNCTION: functions})
 
 
 def _timed_topics(annotations: Annotations, transcript: Transcript) -> Iterator[TopicWords]:

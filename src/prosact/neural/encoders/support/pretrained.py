@@ -6,6 +6,7 @@ from typing import Any, Self
 
 from torch import Tensor, nn
 
+from prosact.errors import ProsactError
 from prosact.neural.hugging_face import untrained_model
 from prosact.neural.published_weights import PublishedEncoder
 
@@ -39,6 +40,24 @@ class PretrainedEncoder(PublishedEncoder):
         inject_adapter_in_model(config, self.model)
         self.is_tuned = True
         self.model.train()
+
+    def freeze_lowest_layers(self, count: int) -> None:
+        """Keeps the first layers, and all that comes before them, as they were published.
+
+        Raises:
+            ProsactError: The model has fewer layers, or shares their weights.
+        """
+        depth = self.model.config.num_hidden_layers
+        stacks = [part for part in self.model.modules() if isinstance(part, nn.ModuleList)]
+        layers = next((stack for stack in stacks if len(stack) == depth), nn.ModuleList())
+        if count >= len(layers):
+            raise ProsactError(
+                f"{self.group}.frozen_layers={count} leaves no layer of {self.settings.model} to "
+                f"train. Use at most {max(len(layers) - 1, 0)}, or {self.group}.frozen=true."
+            )
+        self.model.get_input_embeddings().requires_grad_(False)
+        getattr(self.model, "embeddings", nn.Identity()).requires_grad_(False)
+        layers[:count].requires_grad_(False)
 
     def weights_from(self, published: Any) -> dict[str, Tensor]:
         """All but the adapters. This encoder may have fewer layers than the published model."""

@@ -41,6 +41,10 @@ class TransformerSettings:
         own_edges: Whether to add how the speaker's last unit ended and how their next one begins.
         lora: The rank of LoRA adapters, which are trained in place of the pretrained weights.
             0 adds none.
+        frozen_layers: How many of the lowest layers stay as they were published, together with
+            all the embeddings. Each makes training faster.
+        turn_separators: Whether a separator token follows the last word of each turn, in a task
+            that labels words and sees turns.
         architecture: Learned from the pretrained model: its Hugging Face config.
         tokenizer: Learned from the pretrained model: its tokenizer, as JSON.
         opener: Learned from the pretrained model: the token that starts a sequence.
@@ -59,6 +63,8 @@ class TransformerSettings:
     opener: int = 0
     separator: int = 0
     lora: Annotated[int, Field(ge=0)] = 0
+    frozen_layers: Annotated[int, Field(ge=0)] = 0
+    turn_separators: bool = False
 
 
 class TransformerWordEncoder(PretrainedEncoder):
@@ -68,7 +74,14 @@ class TransformerWordEncoder(PretrainedEncoder):
     """
 
     settings_type = TransformerSettings
-    adjustable_settings = ("frozen", "tune_embeddings", "capitals", "own_edges")
+    adjustable_settings = (
+        "frozen",
+        "frozen_layers",
+        "tune_embeddings",
+        "capitals",
+        "own_edges",
+        "turn_separators",
+    )
     group = "lexical"
 
     def __init__(self, settings: TransformerSettings, text: str, per_word: bool) -> None:
@@ -85,6 +98,10 @@ class TransformerWordEncoder(PretrainedEncoder):
         size = embeddings.embedding_dim
         # One of these is added to each token's embedding, to say whether the speaker has changed.
         self.marks = nn.Parameter(torch.zeros(2, size), requires_grad=self.is_tuned)
+        if settings.frozen_layers:
+            self.freeze_lowest_layers(settings.frozen_layers)
+            # A chain of words has one speaker, so no gradient needs to reach the marks.
+            self.marks.requires_grad_(self.is_tuned and not per_word)
         if settings.capitals:
             self.capital = nn.Parameter(torch.zeros(size), requires_grad=self.is_tuned)
         if settings.own_edges:
@@ -149,12 +166,15 @@ class TransformerWordEncoder(PretrainedEncoder):
     ) -> Spans:
         """A value for each token. A separator ends each unit, and stands for an empty word."""
         words = positions.conversation.words
+        ends_turn = np.zeros(len(positions), dtype=bool)
+        if self.settings.turn_separators:
+            ends_turn |= positions.cues.get("turn_ends", 0) > 0
         runs = []
         for position in range(len(positions)):
             run = []
             for index in positions.words[position]:
                 run += values_of_word[words[index].text]
-            if not (self.per_word and run):
+            if ends_turn[position] or not (self.per_word and run):
                 run.append(separator_value)
             runs.append(run)
         return Spans.of(runs)

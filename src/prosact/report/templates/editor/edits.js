@@ -172,7 +172,8 @@ function withLine(talk, line, changes) {
 
 /** A unit without what the model or a person thought of it before it changed. */
 function unjudged(unit) {
-  const { confidence, top, checked, ...rest } = unit ?? {};
+  const { confidence, top, checked, function_confidence, ...rest } = unit ?? {};
+  if (function_confidence !== undefined) delete rest.function;
   return Object.fromEntries(Object.entries(rest).filter(([, value]) => value !== undefined));
 }
 

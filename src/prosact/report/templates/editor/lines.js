@@ -24,6 +24,14 @@ function actClass(acts, label) {
   return number < 0 ? "" : `a${number % Number(document.body.dataset.colours)}`;
 }
 
+/** The name of a unit's finer function, with its confidence. */
+function functionText(unit) {
+  const names = new Map(Object.entries(JSON.parse(document.body.dataset.functions)));
+  const name = names.get(unit.function) ?? unit.function;
+  const confidence = unit.function_confidence;
+  return typeof confidence === "number" ? `${name} ${Math.round(100 * confidence)}%` : name;
+}
+
 /** Each row has `talkNumber`, the `line` that it shows, and that line's `speakerName`. */
 class LinesView {
   constructor(section, talkNumber, talk) {
@@ -87,6 +95,9 @@ class LinesView {
         " ",
         element("span", { className: "quiet" }, `${Math.round(100 * confidence)}%`),
       );
+    }
+    if (typeof line.unit?.function === "string") {
+      verdict.append(" ", element("small", { className: "function" }, functionText(line.unit)));
     }
     row.replaceChildren(
       element("span", { className: "quiet" }, isTimed ? clock(Math.max(startOf(line), 0)) : ""),

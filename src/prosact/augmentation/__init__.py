@@ -11,8 +11,10 @@ from typing import Annotated
 import numpy as np
 from pydantic import Field
 
+from prosact.augmentation.machine_punctuation import as_a_machine_writes
 from prosact.base.settings import Count
 from prosact.conversation import Conversation, Word
+from prosact.conversation.annotations import FUNCTION, PUNCTUATION, with_extra
 from prosact.conversation.frames import SYSTEM, SlotSpan, is_system_turn, slot_spans, tagged_words
 from prosact.conversation.text import spoken
 from prosact.conversation.timeline import Timeline
@@ -22,6 +24,8 @@ INPUTS = ("times", "word_times", "speakers", "audio", "turns")
 _SUBTITLE_PAUSE = 0.5  # seconds of silence that end a subtitle
 _SUBTITLE_WORDS = 12  # the most in one subtitle
 _EXCERPT_WORDS = (10, 50)
+_SHARE_OF_STRETCHES = 0.25  # of the copies that lose some times. The others lose scattered ones.
+_MOST_TIMES_LOST = 0.35
 
 # Half of a recogniser's errors are substitutions, a third are deletions, and the rest insertions.
 _SUBSTITUTIONS = 1 / 2
@@ -50,6 +54,9 @@ class Augmentation:
             It helps where only a few have audio.
         audio: The probability that a copy loses its audio, and any pitch that came with its words.
         turns: The probability that it loses its times, and is listed one speaker after another.
+        machine_punctuation: The probability that a copy which keeps its punctuation gets a
+            recogniser's in place of its own.
+        some_times: The probability that it loses the times of some words, or of a long stretch.
     """
 
     copies: Count
@@ -65,6 +72,8 @@ class Augmentation:
     turns: Probability = 0.0
     slot_values: Probability = 0
     change_of_topic: Probability = 0
+    machine_punctuation: Probability = 0
+    some_times: Probability = 0
 
 
 def without(conversation: Conversation, inputs: Collection[str]) -> Conversation:
@@ -122,16 +131,51 @@ def augment(
         if settings.change_of_topic and random.random() < settings.change_of_topic:
             copy = _after_turn_of(originals[random.integers(len(originals))], copy, random)
         if random.random() < settings.misheard:
-            copy = _misheard(copy, settings.word_error_rate, random)
+            copy = _as_machines(_misheard(copy, settings.word_error_rate, random))
         if random.random() < settings.punctuation:
             copy = _with_texts(copy, [spoken(word.text) for word in copy.words])
+        elif settings.machine_punctuation and random.random() < settings.machine_punctuation:
+            copy = _as_machines(_with_texts(copy, as_a_machine_writes(copy, random)))
         lost = [name for name, chance in chance_of_losing.items() if random.random() < chance]
         copy = without(copy, lost)
+        if settings.some_times and random.random() < settings.some_times:
+            copy = _without_some_times(copy, random)
         if random.random() < settings.excerpts:
             copies += _excerpts(copy, random)
         else:
             copies.append(copy)
     return copies
+
+
+def without_times_of(
+    conversation: Conversation, is_lost: np.ndarray, *, keep_order: bool = False
+) -> Conversation:
+    """The conversation without the times of some words, as when an aligner has missed them.
+
+    Args:
+        conversation: One with word times.
+        is_lost: Whether each word loses its times.
+        keep_order: Whether such a word still stands where it was said, as it does after a file in
+            order of time has been read.
+    """
+    words = list(conversation.words)
+    for index in np.flatnonzero(is_lost).tolist():
+        word = words[index]
+        words[index] = Word(word.text, word.speaker, order_time=word.start if keep_order else None)
+    return replace(conversation, words=tuple(words))
+
+
+def _without_some_times(conversation: Conversation, random: np.random.Generator) -> Conversation:
+    num_words = len(conversation.words)
+    if random.random() < _SHARE_OF_STRETCHES:
+        is_lost = np.arange(num_words) > random.uniform(0.2, 0.8) * num_words
+    else:
+        is_lost = random.random(num_words) < random.uniform(0, _MOST_TIMES_LOST)
+    return without_times_of(conversation, is_lost, keep_order=random.random() < 0.5)
+
+
+def _as_machines(conversation: Conversation) -> Conversation:
+    return with_extra(conversation, **{PUNCTUATION: "machine"})
 
 
 def _slot_values(conversations: Sequence[Conversation]) -> dict[str, list[tuple[str, ...]]]:
@@ -204,9 +248,11 @@ def _excerpt(
         unit = conversation.units[number]
         kept = tuple(new_index[index] for index in unit.words if index in new_index)
         is_cut = unit.words[-1] not in new_index
-        units.append(replace(unit, words=kept, extra=None, unfinished=is_cut))
+        bare = replace(unit, words=kept, extra=None, unfinished=is_cut)
+        units.append(with_extra(bare, **{FUNCTION: (unit.extra or {}).get(FUNCTION)}))
     words = tuple(conversation.words[index] for index in indices)
-    return Conversation(conversation.id, words, tuple(units), audio=conversation.audio)
+    excerpt = Conversation(conversation.id, words, tuple(units), audio=conversation.audio)
+    return with_extra(excerpt, **{PUNCTUATION: (conversation.extra or {}).get(PUNCTUATION)})
 
 
 def _with_texts(conversation: Conversation, texts: Sequence[str]) -> Conversation:
