@@ -1,5 +1,6 @@
 # @package _global_
-# The shipped model `general`. `data.root=` holds the folders icsi, ami, osce and talk.
+# The first of the two runs that make the shipped `general`. `data.root=` holds the folders icsi,
+# ami, osce and talk.
 defaults:
   - override /data: mix
   - override /task: joint

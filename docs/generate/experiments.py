@@ -8,7 +8,12 @@ from benchmarks.results.plans import all_plans
 from prosact.training.config.command_line import config_folder
 
 # The runs of these have no record, and the models that they made are shipped.
-SHIPPED = ("pretrained_general", "pretrained_chat", "pretrained_chat_endpoint")
+SHIPPED = (
+    "pretrained_general",
+    "pretrained_general_tuning",
+    "pretrained_chat",
+    "pretrained_chat_endpoint",
+)
 # Other experiments build on these, which choose no corpus.
 BASES = ("best", "robust")
 

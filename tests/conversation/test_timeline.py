@@ -1,5 +1,6 @@
 import pytest
 
+import prosact
 from prosact import Word
 from prosact.conversation.timeline import Timeline
 
@@ -24,3 +25,11 @@ def test_unknown_times_are_spread_evenly():
     start, end = Timeline.of([Word("a", "A", 0), Word("b", "A"), Word("c", "A", None, 3)]).spread()
     assert start == pytest.approx([0, 1, 2])
     assert end == pytest.approx([1, 2, 3])
+
+
+def test_in_a_users_file_a_turn_starts_with_its_first_word_though_that_has_no_time(tmp_path):
+    said = [("A", 0, 1), ("A", 1, 2), ("B", 2, 3), ("B", 3, 4), ("A", None, None), ("A", 5, 6)]
+    words = tuple(Word("so", *fields) for fields in said)
+    prosact.write([prosact.Conversation("a", words)], tmp_path / "a.jsonl")
+    [read] = prosact.read(tmp_path / "a.jsonl")
+    assert Timeline.of(read.words).order.tolist() == list(range(6))

@@ -30,7 +30,7 @@ def with_order_of_turns(conversation: Conversation, source: Source) -> Conversat
     by_word = _has_word_times(conversation.words)
     if not known or (by_word and _is_left_to_its_times(conversation.words)):
         return conversation
-    order_times = _order_times(turns, known[0], by_word)
+    order_times = _order_times(turns, known[0])
     if not order_times:
         return conversation
     source.notice(
@@ -66,7 +66,7 @@ def _is_left_to_its_times(words: tuple[Word, ...]) -> bool:
     return is_listed_by_unit or Timeline.of(words).order.tolist() == list(range(len(words)))
 
 
-def _order_times(turns: list[_Turn], first_time: Seconds, by_word: bool) -> dict[int, Seconds]:
+def _order_times(turns: list[_Turn], first_time: Seconds) -> dict[int, Seconds]:
     """The time at which each turn must stand, by its first word, where its own will not do."""
     order_times = {}
     untimed_at_start = next(place for place, turn in enumerate(turns) if turn.onset is not None)
@@ -76,8 +76,7 @@ def _order_times(turns: list[_Turn], first_time: Seconds, by_word: bool) -> dict
     had_end = True
     for turn in turns:
         if turn.onset is None:
-            # Among timed words, one that an aligner missed stays with its speaker's other words.
-            is_moved = not by_word or turn.last_time is None
+            is_moved = True
         else:
             # Turns whose ends are known may truly start together.
             is_tied = turn.onset == stated and not had_end and not turn.has_end

@@ -17,6 +17,10 @@ Run it with `prosact predict FILE --model THIS_FOLDER`, or with
 
 The dev split chose the checkpoint, so its figures flatter the model. Expect more errors on speech
 that differs from the training data in language, setting or transcription.
+{share_alike}"""
+_SHARE_ALIKE = """
+Some of the training data is under a share-alike licence. Take the weights to be under that licence
+too: if you pass them on, or a model made from them, keep these credits and that licence.
 """
 
 
@@ -49,7 +53,13 @@ def model_card(
         facts[f"dev {metric}"] = f"{score:.4f}"
 
     rows = [f"| {name} | {_as_table_cell(value)} |" for name, value in facts.items()]
-    return _CARD.format(task=system.task.name, rows="\n".join(rows))
+    share_alike = _SHARE_ALIKE if _has_share_alike_data(provenance) else ""
+    return _CARD.format(task=system.task.name, rows="\n".join(rows), share_alike=share_alike)
+
+
+def _has_share_alike_data(provenance: Mapping[str, Any]) -> bool:
+    sources = [provenance, *provenance.get("mixed", []), provenance.get("distilled") or {}]
+    return any("-SA " in str(source.get("licence", "")) for source in sources)
 
 
 def _as_table_cell(value: Any) -> str:

@@ -104,7 +104,7 @@ def _cells(
         _printable(speaker),
         _printable(name_of(unit.label or "", names)),
         _percent(unit.confidence),
-        _printable(name_of(function or "", label_set("iso"))),
+        _printable(name_of(function or "", label_set("iso") if names else {})),
         _percent(function_confidence),
     ]
 

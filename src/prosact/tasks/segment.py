@@ -127,7 +127,9 @@ class BoundaryTask(WordTask, StructureTask):
 
     def without_reference(self, conversation: Conversation) -> Conversation:
         """The conversation without units, and without a word on who punctuated it."""
-        return with_extra(super().without_reference(conversation), **{PUNCTUATION: None})
+        if is_punctuated_by_person(conversation) is not None:
+            conversation = with_extra(conversation, **{PUNCTUATION: None})
+        return super().without_reference(conversation)
 
     def side_targets(self, positions: Positions, reference: Conversation) -> dict[str, np.ndarray]:
         """Under `judges_punctuation`, whether the text is `human`: punctuated, and by a person."""

@@ -15,6 +15,7 @@ from prosact import Conversation, Unit, Word
 from prosact.neural.batch import Prepared, Window, collate
 from prosact.neural.encoders.text.neighbouring_units import neighbouring_unit_tokens
 from prosact.neural.encoders.text.transformer import TransformerSettings, TransformerWordEncoder
+from prosact.tasks.segment import BoundaryTask
 from prosact.tasks.tag import TagTask
 
 MINI = "sentence-transformers/all-MiniLM-L6-v2"
@@ -189,3 +190,19 @@ def test_a_model_that_cannot_be_loaded(cli, tmp_path):
     assert "cannot be loaded" in cli(
         "train", "lexical=transformer", f"lexical.model={tmp_path}", fails=True
     )
+
+
+def test_frozen_layers_get_no_gradient_and_a_separator_follows_each_turn(call):
+    positions = BoundaryTask().positions(call)  # A: Ready? Good. Café now. B: Yes, I am.
+    settings = TransformerSettings(MINI, False, 64, frozen_layers=4, turn_separators=True)
+    fitted = TransformerWordEncoder.fit(settings, [positions], "written", True)
+    encoder = TransformerWordEncoder(fitted, "written", True)
+    tokens = encoder.prepare(positions)["tokens"]
+    ends_turn = [tokens[place][-1] == fitted.separator for place in range(len(positions))]
+    assert ends_turn == [True, True, False, True, False, True, True]
+
+    encode(encoder, positions).sum().backward()
+    trained = [name for name, weight in encoder.named_parameters() if weight.grad is not None]
+    assert {name[:21] for name in trained} == {"model.encoder.layer.4", "model.encoder.layer.5"}
+    with pytest.raises(prosact.ProsactError, match="Use at most 5"):
+        TransformerWordEncoder(replace(fitted, frozen_layers=6), "written", True)
