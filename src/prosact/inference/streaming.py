@@ -172,7 +172,7 @@ class Stream:
         if row == chain.stop - 1:  # the speaker may go on, so the chain's end score does not count
             posteriors[-1] = network.chain.filter(scores)[0, -1].cpu().numpy()
         [path] = network.chain.decode(scores).tolist()
-        return _by_number(numbers[chain], posteriors, path, parts)
+        return self._by_number(numbers[chain], posteriors, path, parts)
 
     def _final_beliefs(self) -> dict[int, _Belief]:
         """The beliefs about all the recent words, now that no more will come."""
@@ -183,15 +183,24 @@ class Stream:
         source = self._source_of_punctuation(parts, numbers)
         judged = with_extra(positions.conversation, **{PUNCTUATION: source})
         decoded = decode(network.chain, self._task, replace(positions, conversation=judged), scores)
-        return _by_number(numbers, decoded.posteriors, decoded.path.tolist(), parts)
+        return self._by_number(numbers, decoded.posteriors, decoded.path.tolist(), parts)
 
     def _source_of_punctuation(self, scores: Scores, numbers: Sequence[int]) -> str:
         """The verdict from all the words so far, of which these are the latest."""
         if self._punctuation is not None:
             return self._punctuation
         is_undecided = np.array(numbers) >= self._num_decided
-        latest = scores.human.float().cpu().numpy()[is_undecided].sum()
+        evidence = self._network.side_heads.evidence_of_person(scores).cpu().numpy()
+        latest = evidence[is_undecided].sum()
         return "human" if self._human_punctuation + latest > 0 else "machine"
+
+    def _by_number(
+        self, numbers: Sequence[int], posteriors: np.ndarray, path: Sequence[int], scores: Scores
+    ) -> dict[int, _Belief]:
+        function_scores = scores.functions.float().cpu().numpy()
+        evidence = self._network.side_heads.evidence_of_person(scores).tolist()
+        beliefs = map(_Belief, posteriors, path, function_scores, evidence)
+        return dict(zip(numbers, beliefs, strict=True))
 
     def _recent_positions(self) -> tuple[Positions, list[int]]:
         """The positions of the recent words, and each one's number in the stream."""
@@ -204,12 +213,3 @@ def _as_arrays(beliefs: Sequence[_Belief]) -> tuple[np.ndarray, np.ndarray]:
     """The posteriors (words, states) and the path (words,)."""
     posteriors = np.array([belief.posteriors for belief in beliefs])
     return posteriors, np.array([belief.state for belief in beliefs])
-
-
-def _by_number(
-    numbers: Sequence[int], posteriors: np.ndarray, path: Sequence[int], scores: Scores
-) -> dict[int, _Belief]:
-    function_scores = scores.functions.float().cpu().numpy()
-    human_punctuation = scores.human.sum(dim=1).tolist()
-    beliefs = map(_Belief, posteriors, path, function_scores, human_punctuation)
-    return dict(zip(numbers, beliefs, strict=True))

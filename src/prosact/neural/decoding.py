@@ -8,12 +8,11 @@ import torch
 from torch import Tensor
 
 from prosact.chain.layers import Chain
-from prosact.conversation.annotations import is_punctuated_by_person
 from prosact.neural.batch import Batch, Prepared, Window, collate, to_device
 from prosact.neural.devices import copy_to_device
 from prosact.neural.layers.head import Head, ModelSettings
 from prosact.neural.layers.padding import padding_index
-from prosact.neural.side_heads import Scores, SideHeads
+from prosact.neural.side_heads import SideHeads
 from prosact.tasks.base import Decoded, Positions, Task
 
 _WINDOWS_PER_BATCH = 16
@@ -151,8 +150,10 @@ def decode(chain: Chain, task: Task, positions: Positions, scores: Tensor) -> De
 
     The chain runs once over each whole sequence, so no unit is cut where two windows meet.
     """
-    parts = SideHeads(task).split(scores)
-    decoder = _ConversationDecoder(chain, task, positions, scores_for_chain(parts, positions))
+    heads = SideHeads(task)
+    parts = heads.split(scores)
+    states = heads.for_conversation(parts, positions.conversation)
+    decoder = _ConversationDecoder(chain, task, positions, states)
     return Decoded(
         positions,
         decoder.best_path(),
@@ -160,12 +161,6 @@ def decode(chain: Chain, task: Task, positions: Positions, scores: Tensor) -> De
         decoder.posteriors,
         function_scores=parts.functions.cpu().numpy(),
     )
-
-
-def scores_for_chain(scores: Scores, positions: Positions) -> Tensor:
-    """The states' scores. The network judges who punctuated a conversation that does not say."""
-    is_human = is_punctuated_by_person(positions.conversation)
-    return scores.for_chain(scores.human.sum() > 0 if is_human is None else is_human)
 
 
 class _ConversationDecoder:

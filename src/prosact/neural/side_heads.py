@@ -12,6 +12,8 @@ import torch
 from torch import Tensor
 from torch.nn.functional import binary_cross_entropy_with_logits
 
+from prosact.conversation import Conversation
+from prosact.conversation.annotations import is_punctuated_by_person
 from prosact.errors import ProsactError
 from prosact.tasks.base import Task
 from prosact.tasks.functions import Functions
@@ -55,10 +57,22 @@ class SideHeads:
         self.columns = (task.num_states, judges, functions)
         self._widths = [task.num_states, judges * task.num_states, int(judges), len(functions)]
         self.width = sum(self._widths)
+        self._human_above = task.human_above if isinstance(task, BoundaryTask) else 0.0
 
     def split(self, scores: Tensor) -> Scores:
         """The parts of scores of shape (positions, `width`)."""
         return Scores(*scores.split(self._widths, dim=1))
+
+    def evidence_of_person(self, scores: Scores) -> Tensor:
+        """Each position's evidence that a person punctuated the text. It adds up over a text."""
+        return (scores.human.float() - self._human_above).sum(dim=1)
+
+    def for_conversation(self, scores: Scores, conversation: Conversation) -> Tensor:
+        """The states' scores. Unless the conversation says who punctuated it, that is judged."""
+        is_human = is_punctuated_by_person(conversation)
+        if is_human is None:
+            return scores.for_chain(self.evidence_of_person(scores).sum() > 0)
+        return scores.for_chain(is_human)
 
     def training_scores(self, scores: Scores, targets: Mapping[str, Tensor]) -> Tensor:
         """The states' scores under the conventions of each window's own transcript."""

@@ -65,6 +65,8 @@ class BoundaryTask(WordTask, StructureTask):
         judges_punctuation: Whether a network learns to tell a person's punctuation, which it
             follows, from a machine's, which it takes as evidence only. It needs `data.text=written`
             and examples of both, such as `augment.machine_punctuation` makes.
+        human_above: The mean log odds above which such a network takes punctuation for a person's.
+            Set it below 0 if few of the training copies keep theirs. Training does not read it.
     """
 
     name = "boundary"
@@ -83,6 +85,7 @@ class BoundaryTask(WordTask, StructureTask):
     nbest: Count = 20
     threshold: Fraction = field(default=_EVEN_ODDS, kw_only=True)
     judges_punctuation: bool = field(default=False, kw_only=True)
+    human_above: float = field(default=0.0, kw_only=True)
 
     @property
     def num_states(self) -> int:

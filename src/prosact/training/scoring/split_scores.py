@@ -9,7 +9,7 @@ from torch import Tensor
 
 from prosact.conversation import Conversation
 from prosact.neural.batch import Prepared
-from prosact.neural.decoding import chain_grids, decode, score_positions, scores_for_chain
+from prosact.neural.decoding import chain_grids, decode, score_positions
 from prosact.neural.devices import copy_to_device
 from prosact.neural.network import Network
 from prosact.neural.objective import Objective
@@ -43,7 +43,8 @@ class SplitScores:
         with _in_float32(self._network):
             scores = score_positions(self._network, prepared)
             decoded = _decode(self._network, prepared, scores)
-            states = scores_for_chain(self._network.side_heads.split(scores), prepared.positions)
+            heads = self._network.side_heads
+            states = heads.for_conversation(heads.split(scores), prepared.positions.conversation)
             loss = self._summed_loss(prepared, self._objective.adjusted(states))
         result = _Result(scores.cpu(), decoded.path, decoded.posteriors, loss)
         self._results[conversation.number] = result
