@@ -452,6 +452,17 @@ blocks:
     {% set mixed = "mix-" ~ name ~ "-?" %}
     | {{ corpus }} | {{ metric }} | {{ added }} | {{ score(alone) }} ({{ score_range(alone) }}) | **{{ score(mixed) }}** ({{ score_range(mixed) }}) | {{ score(alone, split="dev") }} and {{ score(mixed, split="dev") }} | {{ minutes("alone-" ~ name ~ "-0") }} and {{ minutes("mix-" ~ name ~ "-0") }} |
     {% endfor %}
+  protocol_costs: |
+    | model | CPU minutes | peak GB | DSER on dev | DSER on test |
+    |---|--:|--:|--:|--:|
+    {% for model, run in [
+      ("BiLSTM, three epochs", "zelasko-mrda"),
+      ("from `general`, one epoch", "zelasko-mrda-general"),
+      ("DistilRoBERTa, one epoch", "zelasko-mrda-distilroberta")] %}
+    | {{ model }} | {{ minutes(run) }} | {{ gigabytes(run) }} | {{ score(run, "dser", split="dev") }} | {{ score(run, "dser") }} |
+    {% endfor %}
+
+    The last is `{{ command("zelasko-mrda-distilroberta") }}`.
   protocol_commands: |
     ```sh
     {% for run in ["he2021", "li2019", "zelasko-swda", "zelasko-mrda", "zelasko-swda-lower", "zelasko-mrda-lower"] %}

@@ -28,6 +28,7 @@ from prosact.conversation.text import spoken
 from prosact.corpora.loading import load_corpus
 from prosact.metrics import score
 from prosact.speech.model_files import load_recogniser
+from prosact.speech.sentences import with_sentences
 
 MODEL = "openai/whisper-base"
 FILLERS = {"uh", "uhh", "uhm", "um", "umm", "ummm", "ah", "er", "hm", "hmm", "mm", "mmm", "mhm"}
@@ -72,6 +73,13 @@ def run_call(call, folder):
             costs["again"] = cost([*predict, folder / f"{call.id}.jsonl"], PROSACT_CACHE=cache)
         done.write_text(json.dumps(costs))
     return json.loads(done.read_text())
+
+
+def tag_call(call, folder):
+    """What the command makes of a call's audio. Its words come from the cache if they are there."""
+    output = folder / f"{call.id}.jsonl"
+    cost(["-m", "prosact", "predict", call.audio[0].path, "-o", output])
+    return prosact.read(output)[0]
 
 
 def peer_conversation(name, folder):
@@ -195,16 +203,17 @@ def print_units(calls, systems):
     """Prints the F1 of unit ends, and DER."""
     model = prosact.load()
     rows = {
-        "faster-whisper's punctuation": map(by_punctuation, systems["peer"]),
         "the punctuation of our transcript": map(by_punctuation, systems["ours"]),
-        "prosact, from audio": systems["ours"],
-        "prosact, from audio, with --resegment": [
-            model.predict(replace(call, units=())) for call in systems["ours"]
+        "prosact, from audio, with --segments": [
+            model.predict(with_sentences(replace(call, units=()))) for call in systems["ours"]
         ],
+        "prosact, from audio": systems["ours"],
         "prosact, from the reference's spoken words, times and speakers": [
             model.predict(replace(call, units=())) for call in calls
         ],
     }
+    if "peer" in systems:
+        rows = {"faster-whisper's punctuation": map(by_punctuation, systems["peer"]), **rows}
     print("| units from | F1 of unit ends | DER |\n|---|---|---|")
     for name, hypotheses in rows.items():
         scores = score(list(map(comparable, calls)), list(map(comparable, hypotheses)))
@@ -219,10 +228,15 @@ def main():
     parser.add_argument("folder", type=Path)
     parser.add_argument("--split", default="test")
     parser.add_argument("--calls", nargs="*")
+    parser.add_argument("--units-only", action="store_true", help="run no peer, and time nothing")
     options = parser.parse_args()
     options.folder.mkdir(parents=True, exist_ok=True)
     calls = load_corpus({"name": "osce", "root": options.osce, "text": "spoken"})[options.split]
     calls = [call for call in calls if not options.calls or call.id in options.calls]
+
+    if options.units_only:
+        print_units(calls, {"ours": [tag_call(call, options.folder) for call in calls]})
+        return
 
     # What is done once after an install is not measured: converting the model, and compiling.
     load_recogniser(MODEL, torch.device("cpu"))
