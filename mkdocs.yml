@@ -64,6 +64,8 @@ nav:
   - Results:
       - results.md
       - results/models.md
+      - results/punctuation.md
+      - results/functions.md
       - results/trained.md
       - results/encoders.md
       - results/prosody.md

@@ -138,6 +138,8 @@ runs:
   zelasko-mrda-general: train experiment=from_general protocol=zelasko2021 data=mrda
   zelasko-mrda-lower-general: train experiment=from_general protocol=zelasko2021_lower data=mrda
   zelasko-mrda-distilroberta: train experiment=distilroberta_units protocol=zelasko2021 data=mrda
+  zelasko-swda-distilroberta: train experiment=distilroberta_units protocol=zelasko2021 data=swda
+  he2021-distilroberta: train experiment=distilroberta_tag protocol=he2021 data=swda
   osce-whisper-0: train experiment=best_osce data=osce prosody=whisper seed=0
   osce-whisper-0-hidden: evaluate model_dir={runs}/osce-whisper-0 data.speakers=hidden
   osce-whisper-1: train experiment=best_osce data=osce prosody=whisper seed=1
@@ -194,11 +196,15 @@ runs:
 # A study is a script that prints Markdown tables, which are kept in printed/.
 studies:
   general-unseen: benchmarks.studies.general {corpora} --tables unseen
+  general-casual: benchmarks.studies.general {corpora} --tables casual --models general
   general-mrda: benchmarks.studies.general {corpora} --tables mrda --models general
   general-osce: benchmarks.studies.general {corpora} --tables osce --models general
-  general-osce-half: benchmarks.studies.general {corpora} --tables osce --models general --threshold 0.5
   general-recognised: benchmarks.studies.general {corpora} --tables recognised
   general-speed: benchmarks.studies.general {corpora} --tables speed
+  general-machines: benchmarks.studies.punctuation {corpora} --tables machines
+  general-people: benchmarks.studies.punctuation {corpora} --tables people
+  general-functions: benchmarks.studies.functions {corpora} --tables functions
+  general-links: benchmarks.studies.functions {corpora} --tables links
   speed-training: benchmarks.speed.training {corpora}/swda
   speed-scale: benchmarks.speed.scale
   speed-predict: benchmarks.speed.predict
@@ -538,15 +544,21 @@ blocks:
 
     Given MRDA's units, its accuracy is {{ cell("general-mrda", "written, with given units", "accuracy") }} on written text and {{ cell("general-mrda", "spoken, with given units", "accuracy") }} on spoken text.
   general_osce: |
-    | NIST-SU of `general` on OSCE | words | with times | with times and audio | with times, at a threshold of 0.5 |
+    | input from OSCE | F1 of ends inside a turn | NIST-SU | F1, speakers hidden | NIST-SU, speakers hidden |
     |---|--:|--:|--:|--:|
-    {% for speakers in ["speakers given", "speakers hidden"] %}
-    | {{ speakers }} |{% for study, input in [
-      ("general-osce", "words"),
-      ("general-osce", "words and times"),
-      ("general-osce", "words, times and audio"),
-      ("general-osce-half", "words and times")] %} {{ cell(study, input ~ "; " ~ speakers, "NIST-SU") }} |{% endfor +%}
+    {% for input in ["words", "the first half's times", "nine times in ten", "all times", "all times and audio"] %}
+    | {{ input }} |{% for speakers in ["given", "hidden"] %}{% for metric in ["F1 of ends inside a turn", "NIST-SU"] %} {{ cell("general-osce", input ~ "; speakers " ~ speakers, metric) }} |{% endfor %}{% endfor +%}
     {% endfor %}
+  general_casual: |
+    {{ printed("general-casual") }}
+  general_machines: |
+    {{ printed("general-machines") }}
+  general_people: |
+    {{ printed("general-people") }}
+  general_functions: |
+    {{ printed("general-functions") }}
+  general_links: |
+    {{ printed("general-links") }}
   general_recognised: |
     {{ printed("general-recognised") }}
   general_speed: |

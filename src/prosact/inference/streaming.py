@@ -164,9 +164,8 @@ class Stream:
         chain = next(part for part in positions.chain_slices() if part.start <= row < part.stop)
         batch = collate([Window(network.prepare(positions), chain.start, chain.stop)])
         parts = network.side_heads.split(network(to_device(batch, network.device)))
-        scores = parts.for_chain(self._source_of_punctuation(parts, numbers[chain]) == "human")[
-            None
-        ]
+        is_human = self._source_of_punctuation(parts, numbers[chain]) == "human"
+        scores = parts.for_chain(is_human)[None]
 
         [posteriors] = network.chain.marginals(scores).cpu().numpy()
         if row == chain.stop - 1:  # the speaker may go on, so the chain's end score does not count
