@@ -14,20 +14,21 @@ data:
   text: written
   corpora:
     icsi:
-      weight: 2
+      weight: 3
       functions: true
       # Users do not have ICSI's published pitch. Its punctuation says more than the others' does.
       augment: {audio: 1, punctuation: 0.5, machine_punctuation: 0.45}
     ami:
-      weight: 0.7
+      weight: 1
       functions: true
+      # If `disruption` could stand for most acts, the model would give it to all such talk.
       maps_to:
-        inf: &said [statement, disruption]
-        ass: &response [statement, backchannel, disruption]
+        inf: [statement]
+        ass: [statement, backchannel]
         und: [statement, backchannel, question]
-        sug: &proposal [statement, question, disruption]
+        sug: &proposal [statement, question]
         "off": *proposal
-        el.inf: &asked [question, disruption]
+        el.inf: &asked [question]
         el.ass: *asked
         el.und: *asked
         el.sug: *proposal
@@ -37,14 +38,14 @@ data:
         stl: [filler, disruption, statement]
         fra: [disruption, filler]
         oth: &anything [statement, backchannel, filler, disruption, question]
-      augment: {times: 0.4, machine_punctuation: 0.8}
+      augment: {times: 0.4}
     osce:
       weight: 1
       align: false
       maps_to:
         question: [question]
         statement: [statement, backchannel, filler]
-      augment: {audio_copies: 8, audio: 0.55, times: 0, punctuation: 0.7, excerpts: 0}
+      augment: {audio_copies: 8, audio: 0.55, times: 0, punctuation: 0.6, excerpts: 0}
     primock57:
       name: talk
       part: primock57
@@ -69,7 +70,7 @@ data:
       maps_to: *typed_sentences
     cabnc:
       root: ${data.root}/casual
-      weight: 0.8
+      weight: 1
       coarseness: 1.0
       maps_to: *spoken_sentences
       augment: {punctuation: 0.7}
@@ -77,26 +78,27 @@ data:
       name: podcasts
       root: ${data.root}/casual
       part: rev16
-      weight: 3
+      weight: 4
       coarseness: 0.6
       maps_to: *spoken_sentences
     friends:
       name: podcasts
       root: ${data.root}/casual
       part: friends
-      train_fraction: 0.5
+      train_fraction: 0.8
       coarseness: 0.6
       maps_to: *spoken_sentences
       augment: {punctuation: 0.7}
     earnings:
       name: earnings21
+      weight: 2
       maps_to: *spoken_sentences
-      augment: {punctuation: 0.2, machine_punctuation: 0.2, misheard: 0}
+      augment: {punctuation: 0.15, machine_punctuation: 0.3, misheard: 0}
     amazon: &recognised
       name: earnings21
       words: amazon
       maps_to: *spoken_sentences
-      augment: {punctuation: 0.15, machine_punctuation: 0, misheard: 0, times: 0.3}
+      augment: {punctuation: 0.1, machine_punctuation: 0, misheard: 0, times: 0.5}
     google:
       <<: *recognised
       words: google
@@ -109,8 +111,8 @@ augment:
   some_times: 0.25
   speakers: 0.18
   turns: 0.05
-  punctuation: 0.55
-  machine_punctuation: 0.7
+  punctuation: 0.5
+  machine_punctuation: 0.6
   misheard: 0.12
   excerpts: 0.05
 task:

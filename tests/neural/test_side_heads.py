@@ -27,7 +27,8 @@ def test_a_units_function_is_learned_from_the_mean_of_its_words_in_the_window():
         "functions": torch.tensor([[1, 0, 0], [1, 0, 0], [1, 1, 0], [1, 1, 0], [0, 0, 1]]).bool(),
     }
     # The first unit has the geometric means 2, 1 and 1. A window ends within the second.
-    expected = -math.log(2 / 4) - math.log((1 + 2) / 8)
+    weight = 2
+    expected = weight * (-math.log(2 / 4) - math.log((1 + 2) / 8))
     assert heads.loss(scores, targets, torch.tensor([3, 2])).item() == pytest.approx(expected)
 
 
@@ -36,7 +37,7 @@ def test_each_window_is_judged_by_the_mean_of_its_words():
     log_odds = torch.tensor([[3.0], [-1.0], [2.0]])
     scores = heads.split(torch.cat([torch.zeros(3, 4), log_odds], dim=1))
     loss = heads.loss(scores, {"human": torch.tensor([True, True, False])}, torch.tensor([2, 1]))
-    assert loss.item() == pytest.approx(4 * (math.log1p(math.exp(-1)) + math.log1p(math.exp(2))))
+    assert loss.item() == pytest.approx(8 * (math.log1p(math.exp(-1)) + math.log1p(math.exp(2))))
 
 
 def test_training_shifts_the_scores_by_each_transcripts_conventions():

@@ -32,6 +32,23 @@ def test_the_functions_that_a_unit_may_have(text, given, expected):
     assert possible_functions(text, False, given, KNOWN) == expected
 
 
+@pytest.mark.parametrize(
+    ("text", "given", "expected"),
+    [
+        ("well let's start with you", [], {"suggest"}),
+        ("please tell me more", [], {"instruct"}),
+        ("tell me about it", ["inform"], {"inform"}),
+        ("it was nice talking to you", [], {"initGoodbye"}),
+        ("so it rained", [], {"inform"}),
+        ("i think we should go", [], {"inform", "suggest", "instruct"}),
+        ("let's say ten", [], {"inform", "suggest", "instruct"}),
+    ],
+)
+def test_what_words_say_of_a_directive_where_the_corpus_is_silent(text, given, expected):
+    known = ["inform", "suggest", "instruct", "initGoodbye"]
+    assert possible_functions(text, False, given, known) == expected
+
+
 def test_sorry_as_a_question_is_no_apology():
     known = ["apology", "autoNegative"]
     assert possible_functions("sorry", True, ["autoNegative"], known) == {"autoNegative"}
@@ -77,9 +94,9 @@ STALLS = ("B", "filler", "stalling")
         ([ASKS, ASKS, TELLS], [None, None, 1]),
         ([ASKS, ("A", "statement", "inform"), TELLS], [None, None, 0]),
         ([ASKS, ("B", "backchannel", "agreement")], [None, 0]),
-        ([ASKS, ("B", "backchannel", "autoPositive")], [None, None]),
+        ([ASKS, TELLS, ("C", "statement", "inform")], [None, 0, 0]),
         ([("A", "question", "feedbackElicitation"), TELLS], [None, None]),
-        ([ASKS, *[STALLS] * 9, TELLS], [None] * 11),
+        ([ASKS, *[("A", "statement", "inform")] * 2, TELLS], [None] * 4),
     ],
 )
 def test_the_first_real_reply_answers_an_open_question(units, links):

@@ -45,7 +45,9 @@ _FORMULAS_AND_HINTS = {
     ),
     "initGoodbye": (
         r"(?:bye|bye-bye|goodbye|good-bye|good night|cheerio|see you later|see ya"
-        r"|have a (?:good|great|nice) (?:day|one|evening|weekend))(?: \S+){0,2}|take care",
+        r"|have a (?:good|great|nice) (?:day|one|evening|weekend))(?: \S+){0,2}|take care"
+        r"|(?:it was |it's been |i |i've )?(?:really )?(?:good|great|nice|lovely|fun|enjoyed)"
+        r" (?:talking|chatting|speaking|to talk|to speak)(?: (?:to|with) you)?(?: \S+)?",
         r"bye|goodbye|night|cheerio|ta|see|care|have a|talk|talking|later|speak",
     ),
     "thanking": (
@@ -58,6 +60,17 @@ _FORMULAS_AND_HINTS = {
         r"sorry|apolog\w+|excuse|pardon|forgive|oops|my bad",
     ),
 }
+# Meetings have few plain commands, so other talk teaches these. A unit that opens with a subject
+# and speaks of nothing that anyone is to do is taken to be no directive.
+_DIRECTIVE_FORMULAS = {
+    "suggest": re.compile(_OPENING + r"let's (?!see|say|face)\S+"),
+    "instruct": re.compile(
+        _OPENING + r"(?:please |just |now )?(?:tell (?:me|us)|give (?:me|us)|go ahead|make sure"
+        r"|look at|hang on|hold on|wait a|put (?:it|that|them|the)|don't (?:be|do|forget|tell))\b"
+    ),
+}
+_SUBJECT_FIRST = re.compile(_OPENING + r"(?:but )?(?:i|it|he|she|they|that|there|the)\b")
+_SPEAKS_OF_DOING = re.compile(r"\b(?:you|we|let's|should|please|suggest|recommend|idea|better)\b")
 _FORMULAS = {
     name: re.compile(_OPENING + f"(?:{pair[0]})") for name, pair in _FORMULAS_AND_HINTS.items()
 }
@@ -94,4 +107,10 @@ def possible_functions(
     allowed = set(given).intersection(known)
     if allowed:
         return allowed
-    return {name for name in known if name not in _HINTS or _HINTS[name].search(text)}
+    for function, formula in _DIRECTIVE_FORMULAS.items():
+        if function in known and not is_question and formula.match(text):
+            return {function}
+    ruled_out = {name for name, hint in _HINTS.items() if not hint.search(text)}
+    if _SUBJECT_FIRST.match(text) and not _SPEAKS_OF_DOING.search(text):
+        ruled_out.update(_DIRECTIVES)
+    return set(known) - ruled_out or set(known)

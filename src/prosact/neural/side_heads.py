@@ -22,7 +22,9 @@ from prosact.tasks.segment import BoundaryTask, JointTask
 # The key of the tasks' further targets among a batch's inputs. No encoder's name has a dot.
 SIDE_TARGETS = "side.targets"
 
-_JUDGEMENT_WEIGHT = 4.0  # a window's judgement counts as much as this many units' functions
+# What a window's judgement and a unit's function count for, beside the chain's log likelihood.
+_JUDGEMENT_WEIGHT = 8.0
+_FUNCTION_WEIGHT = 2.0
 
 
 class Scores(NamedTuple):
@@ -108,7 +110,7 @@ def _function_loss(scores: Tensor, targets: Mapping[str, Tensor], lengths: Tenso
     # Each word gets its run's mean, so that no shape depends on the number of units.
     means = _means(scores, runs, len(runs)).index_select(0, runs)
     of_possible = means.masked_fill(~targets["functions"], -torch.inf).logsumexp(dim=1)
-    return ((means.logsumexp(dim=1) - of_possible) * ends_unit).sum()
+    return _FUNCTION_WEIGHT * ((means.logsumexp(dim=1) - of_possible) * ends_unit).sum()
 
 
 def _means(rows: Tensor, groups: Tensor, num_groups: int) -> Tensor:

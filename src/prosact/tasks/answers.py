@@ -4,23 +4,23 @@ The candidate is that of `task=link`: another speaker's latest unit. Here only a
 and only while it is still open. Nothing looks ahead, so a stream can link as it goes.
 """
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 from prosact.conversation import Conversation, Unit
 from prosact.conversation.annotations import LINK, function_of, links_of, with_extra
 
 _QUESTION = "question"
-_ANSWERING_LABELS = ("statement",)
-_ANSWERING_FUNCTIONS = ("agreement", "disagreement")
-_NOT_ANSWERING_FUNCTIONS = ("autoPositive", "stalling")
+_FILLER = "filler"
 _NOT_ASKING_FUNCTIONS = ("feedbackElicitation", "autoPositive")  # "you know?" and "really?"
-_MOST_UNITS_BETWEEN = 3
+_OPEN_FOR_UNITS = 2  # not counting fillers
 
 
 @dataclass
 class _Question:
     number: int
     speaker: str | None
+    units_left: int = _OPEN_FOR_UNITS
+    answered_by: set[str | None] = field(default_factory=set)
 
 
 class AnswerLinker:
@@ -28,25 +28,26 @@ class AnswerLinker:
 
     def __init__(self) -> None:
         self._num_units = 0
-        self._open: _Question | None = None
+        self._latest: _Question | None = None
 
     def link(self, unit: Unit, speaker: str | None) -> Unit:
         """The next unit, with the number of its question if it answers one."""
         number = self._num_units
         self._num_units += 1
-        function, _ = function_of(unit)
         if unit.label == _QUESTION:
+            function, _ = function_of(unit)
             if function not in _NOT_ASKING_FUNCTIONS:
-                self._open = _Question(number, speaker)
+                self._latest = _Question(number, speaker)
             return unit
 
-        question = self._open
-        if question is None or number - question.number - 1 > _MOST_UNITS_BETWEEN:
+        question = self._latest
+        if question is None or not question.units_left or unit.label in (None, _FILLER):
             return unit
+        question.units_left -= 1
         is_own = speaker is not None and speaker == question.speaker
-        if is_own or not _can_answer(unit.label, function):
+        if is_own or speaker in question.answered_by:
             return unit
-        self._open = None
+        question.answered_by.add(speaker)
         return with_extra(unit, **{LINK: question.number})
 
 
@@ -57,9 +58,3 @@ def with_answers_linked(conversation: Conversation) -> Conversation:
     linker = AnswerLinker()
     units = (linker.link(unit, conversation.speaker_of(unit)) for unit in conversation.units)
     return replace(conversation, units=tuple(units))
-
-
-def _can_answer(label: str | None, function: str | None) -> bool:
-    if function in _ANSWERING_FUNCTIONS:
-        return True
-    return label in _ANSWERING_LABELS and function not in _NOT_ANSWERING_FUNCTIONS
