@@ -71,6 +71,14 @@ def test_a_link_follows_its_row_when_others_are_deleted(tmp_path, caplog):
     assert "links to units that the table lacks" in caplog.text
 
 
+def test_the_columns_may_be_retitled_in_words(tagged, tmp_path):
+    path = tmp_path / "a.csv"
+    expected = written_and_read(tagged, path)
+    header, rows = path.read_text().split("\n", 1)
+    path.write_text(header.replace("_", " ").title() + "\n" + rows)
+    assert prosact.read(path)[0] == expected
+
+
 def test_a_confidence_that_is_no_number_is_refused(tmp_path):
     with pytest.raises(ProsactError, match="line 2: the function_confidence 'high'"):
         prosact.read(table(tmp_path, "a,1,A,,,question,,Who?,setQuestion,high,"))

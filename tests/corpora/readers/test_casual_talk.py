@@ -57,7 +57,7 @@ def test_a_recognisers_words_take_the_human_sentences_and_speakers(tmp_path):
     human = "Sales|1||||UC\nrose|1|||,|LC\n<laugh>|1|||.|LC\nWhy|2||.||UC\nso|2|||?|LC\n"
     heard = "Sails|UU|0|1|.|\nrose|UU|1|2||\nwhy|UU|3|4||\num|UU|4|5||\nso|UU|5|6|.|\n"
     put(tmp_path / "transcripts" / "nlp_references" / "1.nlp", HEADER + human)
-    put(tmp_path / "output" / "google" / "1.nlp", HEADER + heard)
+    put(tmp_path / "output" / "google" / "1.nlp", HEADER + heard + "  \n")
     [call] = load("earnings21", tmp_path)["train"]
     assert acts_of(call) == [("1", "statement", "Sales rose."), ("2", "question", "Why so?")]
     [call] = load("earnings21", tmp_path, words="google")["train"]

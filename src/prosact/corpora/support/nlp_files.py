@@ -27,6 +27,8 @@ def read_words(path: Path) -> list[Word]:
         if not set(_COLUMNS) <= set(rows.fieldnames or ()):
             raise damaged(path, f"expected a header with {'|'.join(_COLUMNS)}", 1)
         for row in rows:
+            if not any(str(cell or "").strip() for cell in row.values()):
+                continue
             if any(row[column] is None for column in _COLUMNS):
                 raise damaged(path, "a row has too few columns", rows.line_num)
             token = written(row["token"])

@@ -8,7 +8,7 @@ from dataclasses import replace
 from prosact.conversation import Conversation
 from prosact.conversation.annotations import LINK
 from prosact.formats.clock import decimal_number
-from prosact.formats.field_names import TIME_ROLES, Field
+from prosact.formats.field_names import TIME_ROLES, Field, folded
 from prosact.formats.intervals import Interval
 from prosact.formats.notation.conventions import NO_NOTATION
 from prosact.formats.segments import Segment, words_of
@@ -62,10 +62,11 @@ def _with_unit_columns(layout: Layout) -> Layout:
     if not layout.fields.keys() >= _ROLES_THAT_PROSACT_WRITES:
         return layout
     taken = {field.place for field in layout.fields.values()}
+    places = {folded(name): place for place, name in enumerate(layout.header) if place not in taken}
     further = {
-        name: Field(place)
-        for place, name in enumerate(layout.header)
-        if name in UNIT_COLUMNS and place not in taken and (name != LINK or "unit" in layout.fields)
+        column: Field(places[folded(column)])
+        for column in UNIT_COLUMNS
+        if folded(column) in places and (column != LINK or "unit" in layout.fields)
     }
     return replace(layout, fields={**layout.fields, **further})
 
