@@ -81,5 +81,5 @@ def unit_to_iso(unit: Unit, names: LabelNames) -> Unit:
         return mapped
     totals: Counter[str] = Counter()
     for label, probability in top.items():
-        totals[functions.get(label, label)] += probability
+        totals[functions.get(label) or label] += probability
     return with_extra(mapped, top={name: round(total, 4) for name, total in totals.most_common()})
