@@ -119,6 +119,7 @@ task:
   keep_units: true
   threshold: 0.4
   judges_punctuation: true
+  human_above: -2  # on dev, people have over -1.4, and nearly all recognised calls under -2
   links_answers: true
   functions:
     statement:
