@@ -7,6 +7,7 @@ import pytest
 
 import prosact
 from prosact import Conversation, Word
+from prosact.conversation.annotations import with_extra
 from prosact.evaluation.splits import evaluate_split
 from prosact.inference.folder import load_system, model_folders
 from prosact.inference.model import Model
@@ -19,10 +20,20 @@ def general():
     return prosact.load()
 
 
+def in_order(units):
+    """The units by their words. A link becomes its question's words, since the numbers differ."""
+    links = [(unit.extra or {}).get("responds_to") for unit in units]
+    relinked = (
+        unit if link is None else with_extra(unit, responds_to=units[link].words)
+        for unit, link in zip(units, links, strict=True)
+    )
+    return sorted(relinked, key=lambda unit: unit.words)
+
+
 def streamed(model, words, look_ahead):
     stream = model.stream(look_ahead)
     units = [unit for word in words for unit in stream.push(word)]
-    return sorted([*units, *stream.finish()], key=lambda unit: unit.words)
+    return in_order([*units, *stream.finish()])
 
 
 def spoiled(conversation, seed):
@@ -49,8 +60,7 @@ def test_all_three_agree(demo, name, decode):
         predicted = model.predict(given)
         assert predicted.words == given.words
         assert evaluate_split(network, [predicted]).predictions == [predicted]
-        in_order = sorted(predicted.units, key=lambda unit: unit.words)
-        assert streamed(model, given.words, look_ahead=len(given.words)) == in_order
+        assert streamed(model, given.words, look_ahead=len(given.words)) == in_order(predicted.units)
 
 
 def test_a_live_stream_follows_the_best_path_under_viterbi(demo):

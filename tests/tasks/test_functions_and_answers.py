@@ -7,7 +7,7 @@ from prosact import Conversation, Unit, Word
 from prosact.conversation.annotations import links_of, with_extra
 from prosact.errors import ProsactError
 from prosact.labels.functions import functions_of_ami_act, functions_of_mrda_tag, possible_functions
-from prosact.tasks.answers import with_answers_linked
+from prosact.tasks.answers import AnswerLinker, with_answers_linked
 from prosact.tasks.functions import Functions
 from prosact.tasks.segment import BoundaryTask
 
@@ -101,6 +101,13 @@ STALLS = ("B", "filler", "stalling")
 )
 def test_the_first_real_reply_answers_an_open_question(units, links):
     assert links_of(with_answers_linked(talk(*units))) == links
+
+
+def test_what_began_before_a_question_does_not_answer_it():
+    linker = AnswerLinker()
+    linker.link(Unit((3, 4), label="question"), "A", 0, 3)
+    assert linker.link(Unit((0, 1, 2, 5), label="statement"), "B", 1, 0).extra is None
+    assert linker.link(Unit((6,), label="statement"), "B", 2, 6).extra == {"responds_to": 0}
 
 
 def test_a_files_own_links_stay():

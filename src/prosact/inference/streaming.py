@@ -4,6 +4,7 @@ import logging
 from collections import defaultdict, deque
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import count
 from typing import NamedTuple
 
 import numpy as np
@@ -89,6 +90,7 @@ class Stream:
         self._punctuation = punctuation
         self._human_punctuation = 0.0  # the evidence of all the words that are decided
         self._answer_linker = AnswerLinker()
+        self._unit_numbers = count()
 
     def push(self, word: Word) -> list[Unit]:
         """Takes the next word, with its speaker and times where these are known.
@@ -153,7 +155,9 @@ class Stream:
             return unit
         function_scores = np.array([belief.function_scores for belief in beliefs.values()])
         unit = self._task.with_function(unit, function_scores)
-        return self._answer_linker.link(unit, speaker) if self._task.links_answers else unit
+        if not self._task.links_answers:
+            return unit
+        return self._answer_linker.link(unit, speaker, next(self._unit_numbers), unit.words[0])
 
     @torch.no_grad()
     def _beliefs_so_far(self) -> dict[int, _Belief]:

@@ -107,7 +107,8 @@ def test_a_terminal_and_a_text_file_get_tagged_lines(cli, call, tmp_path, monkey
     write([replace(call, topics=())], tmp_path / "call.jsonl")
     cli("predict", "call.jsonl", "-o", "out.txt")
     text = (tmp_path / "out.txt").read_text()
-    assert re.fullmatch(r"0:00  A  question +\d+%  Ready\?", text.splitlines()[0])
+    first_line = r"0:00  A  question +\d+%  \w+Question +\d+%  Ready\?"
+    assert re.fullmatch(first_line, text.splitlines()[0])
     monkeypatch.setattr(sys.stdout, "isatty", lambda: True)
     lines, legend = cli("predict", "call.jsonl").split("\n\n")
     assert lines + "\n" == text

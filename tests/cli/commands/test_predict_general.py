@@ -8,6 +8,7 @@ from support import ROOT
 
 import prosact
 from prosact.conversation.annotations import links_of
+from prosact.conversation.text import spoken
 
 SAMPLE = ROOT / "examples" / "sample.txt"
 CALL = """\
@@ -17,8 +18,11 @@ Ana: It is on your desk.
 Ben: Thank you very much. Did you read it?
 Ana: No.
 """
-# A recogniser's marks: a stop at a breath, and none where the question starts or ends.
-MISPUNCTUATED = "Ana: We drove up to the. Lake on Sunday, have you ever been there.\nBen: No.\n"
+# A recogniser's marks: a stop at a breath, and another at the end of a question.
+MISPUNCTUATED = """\
+Ana: We had a very good. Quarter and sales were up. How do you see the next year.
+Ben: No idea.
+"""
 
 
 def predicted(cli, text, *flags):
@@ -51,16 +55,16 @@ def test_iso_puts_the_function_in_place_of_the_label(cli):
 def test_a_machines_marks_are_doubted_and_a_persons_followed(cli):
     doubted = predicted(cli, MISPUNCTUATED, "--punctuation", "machine")
     assert [(doubted.text_of(unit), unit.label) for unit in doubted.units[:2]] == [
-        ("We drove up to the. Lake on Sunday,", "statement"),
-        ("have you ever been there.", "question"),
+        ("We had a very good. Quarter and sales were up.", "statement"),
+        ("How do you see the next year.", "question"),
     ]
     followed = predicted(cli, MISPUNCTUATED, "--punctuation", "human")
-    assert followed.text_of(followed.units[0]) == "We drove up to the."
+    assert {unit.label for unit in followed.units} == {"statement"}
 
 
 def test_a_finer_grain_keeps_the_ends_of_a_coarser_one_and_adds_more(cli, demo):
-    words = demo["test"][0].words[:400]
-    text = "Ana: " + " ".join(word.text for word in words)
+    words = [word for conversation in demo["test"] for word in conversation.words]
+    text = "Ana: " + " ".join(spoken(word.text) for word in words)
     coarser, usual, finer = (
         {unit.words[-1] for unit in predicted(cli, text, *flags).units}
         for flags in (["--grain", "coarser"], [], ["--grain", "finer"])
