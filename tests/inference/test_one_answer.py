@@ -60,7 +60,8 @@ def test_all_three_agree(demo, name, decode):
         predicted = model.predict(given)
         assert predicted.words == given.words
         assert evaluate_split(network, [predicted]).predictions == [predicted]
-        assert streamed(model, given.words, look_ahead=len(given.words)) == in_order(predicted.units)
+        live = streamed(model, given.words, look_ahead=len(given.words))
+        assert live == in_order(predicted.units)
 
 
 def test_a_live_stream_follows_the_best_path_under_viterbi(demo):
