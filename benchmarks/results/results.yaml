@@ -469,6 +469,17 @@ blocks:
     {% endfor %}
 
     The last is `{{ command("zelasko-mrda-distilroberta") }}`.
+  he2021_costs: |
+    | model | CPU minutes | peak GB | accuracy on dev | accuracy on test |
+    |---|--:|--:|--:|--:|
+    {% for model, run in [
+      ("BiLSTM, three epochs", "he2021"),
+      ("MiniLM, one epoch", "he2021-minilm"),
+      ("DistilRoBERTa, one epoch", "he2021-distilroberta")] %}
+    | {{ model }} | {{ minutes(run) }} | {{ gigabytes(run) }} | {{ score(run, split="dev") }} | {{ score(run) }} |
+    {% endfor %}
+
+    The last is `{{ command("he2021-distilroberta") }}`.
   protocol_commands: |
     ```sh
     {% for run in ["he2021", "li2019", "zelasko-swda", "zelasko-mrda", "zelasko-swda-lower", "zelasko-mrda-lower"] %}
