@@ -13,6 +13,7 @@ from support import ROOT
 import prosact
 from prosact.formats import write
 from prosact.inference import folder
+from prosact.labels.known_sets import label_set
 
 SAMPLE = ROOT / "examples" / "sample.txt"
 
@@ -111,7 +112,10 @@ def test_a_terminal_and_a_text_file_get_tagged_lines(cli, call, tmp_path, monkey
     assert re.fullmatch(first_line, text.splitlines()[0])
     monkeypatch.setattr(sys.stdout, "isatty", lambda: True)
     lines, legend = cli("predict", "call.jsonl").split("\n\n")
-    assert lines + "\n" == text
+    # A terminal gives the functions their plain names, which changes the width of that column.
+    names = {code: entry.name for code, entry in label_set("iso").items()}
+    named = re.sub(r"(?<=%  )\w+(?= +\d+%)", lambda code: names[code[0]], text)
+    assert re.sub(" +", " ", lines + "\n") == re.sub(" +", " ", named)
     assert re.match(r"question +Asks something\.\n", legend)
 
 

@@ -11,7 +11,10 @@ import pytest
         ("prosact tra", ["train"]),
         ("prosact train data=sw", ["data=swda"]),
         ("prosact train callbacks.a._target_=b.C trainer.max_ep", ["trainer.max_epochs="]),
-        ("prosact train lexical=transformer lexical.fro", ["lexical.frozen="]),
+        (
+            "prosact train lexical=transformer lexical.fro",
+            ["lexical.frozen=", "lexical.frozen_layers="],
+        ),
         ("prosact evaluate segm", ["segmenter_dir="]),
         ("prosact train data=nothing trainer.max_ep", []),
         ("prosact predict ", []),

@@ -85,8 +85,8 @@ def _autocast_would_harm(device_type: str) -> bool:
     if device_type not in ("cpu", "cuda") or not torch.is_autocast_enabled(device_type):
         return False
     if device_type == "cpu":
-        # oneDNN cannot build a bfloat16 LSTM on an AVX2 processor.
-        return not has_fast_bfloat16("cpu")
+        # oneDNN cannot train an LSTM in float16, nor in bfloat16 on an AVX2 processor.
+        return torch.get_autocast_dtype("cpu") != torch.bfloat16 or not has_fast_bfloat16("cpu")
     # Autocast runs cuDNN's LSTM in float16, whatever type it was given. Only float16 training
     # scales the loss, and without that, small gradients become zero.
     return torch.get_autocast_dtype("cuda") != torch.float16
