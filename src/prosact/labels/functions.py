@@ -113,4 +113,5 @@ def possible_functions(
     ruled_out = {name for name, hint in _HINTS.items() if not hint.search(text)}
     if _SUBJECT_FIRST.match(text) and not _SPEAKS_OF_DOING.search(text):
         ruled_out.update(_DIRECTIVES)
-    return set(known) - ruled_out or set(known)
+    remaining = set(known) - ruled_out
+    return remaining or set(known)  # the loss needs at least one

@@ -13,7 +13,6 @@ from support import ROOT
 import prosact
 from prosact.formats import write
 from prosact.inference import folder
-from prosact.labels.known_sets import label_set
 
 SAMPLE = ROOT / "examples" / "sample.txt"
 
@@ -106,17 +105,23 @@ def test_a_notice_is_said_once_with_a_count(cli, call, tmp_path):
 
 def test_a_terminal_and_a_text_file_get_tagged_lines(cli, call, tmp_path, monkeypatch):
     write([replace(call, topics=())], tmp_path / "call.jsonl")
-    cli("predict", "call.jsonl", "-o", "out.txt")
+    cli("predict", "call.jsonl", "--model", "icsi", "-o", "out.txt")
     text = (tmp_path / "out.txt").read_text()
-    first_line = r"0:00  A  question +\d+%  \w+Question +\d+%  Ready\?"
-    assert re.fullmatch(first_line, text.splitlines()[0])
+    assert re.fullmatch(r"0:00  A  question +\d+%  Ready\?", text.splitlines()[0])
     monkeypatch.setattr(sys.stdout, "isatty", lambda: True)
-    lines, legend = cli("predict", "call.jsonl").split("\n\n")
-    # A terminal gives the functions their plain names, which changes the width of that column.
-    names = {code: entry.name for code, entry in label_set("iso").items()}
-    named = re.sub(r"(?<=%  )\w+(?= +\d+%)", lambda code: names[code[0]], text)
-    assert re.sub(" +", " ", lines + "\n") == re.sub(" +", " ", named)
+    lines, legend = cli("predict", "call.jsonl", "--model", "icsi").split("\n\n")
+    assert lines + "\n" == text
     assert re.match(r"question +Asks something\.\n", legend)
+
+
+def test_a_file_gets_a_functions_code_and_a_terminal_its_name(cli, call, tmp_path, monkeypatch):
+    write([replace(call, topics=())], tmp_path / "call.jsonl")
+    cli("predict", "call.jsonl", "-o", "out.txt")
+    in_file = (tmp_path / "out.txt").read_text().splitlines()[0]
+    assert re.fullmatch(r"0:00  A  question +\d+%  checkQuestion +\d+%  Ready\?", in_file)
+    monkeypatch.setattr(sys.stdout, "isatty", lambda: True)
+    on_terminal = cli("predict", "call.jsonl").splitlines()[0]
+    assert re.fullmatch(r"0:00  A  question +\d+%  check +\d+%  Ready\?", on_terminal)
 
 
 def test_the_device_and_the_trust_reach_load(cli, monkeypatch):
