@@ -48,14 +48,17 @@ def test_each_metric_is_explained_and_each_part_names_its_split(call, tmp_path):
 
 
 def write_logs(folder, logs):
-    header = "epoch,train/loss_step,train/loss_epoch,dev/pk,dev/windowdiff\n"
+    header = "epoch,step,train/loss_step,train/loss_epoch,dev/pk,dev/windowdiff\n"
     for version, rows in logs.items():
         (folder / "logs" / f"version_{version}").mkdir(parents=True)
         (folder / "logs" / f"version_{version}" / "metrics.csv").write_text(header + rows)
 
 
 def test_the_curves_of_a_resumed_run_are_joined_and_have_the_units_of_the_table(tmp_path):
-    logs = {9: "0,9,,,\n0,,3,0.5,0.6\n1,,8,0.9,0.9\n", 10: "1,,2,0.4,0.5\n2,,1,0.3,0.4\n"}
+    logs = {
+        9: "0,4,9,,,\n0,9,,3,0.5,0.6\n1,19,,8,0.9,0.9\n",
+        10: "1,19,,2,0.4,0.5\n2,29,,1,0.3,0.4\n",
+    }
     write_logs(tmp_path, logs)
     (tmp_path / "logs" / "kept_epoch.txt").write_text("1\n")
     losses, scores = learning_curves(tmp_path, "pk")
@@ -72,8 +75,16 @@ def test_the_curves_of_a_resumed_run_are_joined_and_have_the_units_of_the_table(
     assert losses.kept == scores.kept == 225
 
 
+def test_each_validation_within_an_epoch_is_a_point(tmp_path):
+    write_logs(tmp_path, {0: "0,4,,,0.5,\n0,9,,3,0.4,\n1,14,,,0.35,\n1,19,,1,0.3,\n"})
+    losses, scores = learning_curves(tmp_path, "pk")
+    assert scores.lines == {"dev/pk": [(147.5, 20), (225, 100), (302.5, 140), (380, 180)]}
+    assert scores.epoch_ticks == {0: 70, 1: 225, 2: 380}
+    assert losses.lines == {"train/loss": [(70, 20), (380, 180)]}
+
+
 def test_a_flat_curve_has_an_axis_and_a_loss_that_diverged_is_left_out(tmp_path):
-    write_logs(tmp_path, {0: "0,,3,0.5,\n1,,nan,0.5,\n"})
+    write_logs(tmp_path, {0: "0,9,,3,0.5,\n1,19,,nan,0.5,\n"})
     losses, scores = learning_curves(tmp_path, "pk")
     assert len(losses.lines["train/loss"]) == 1
     assert scores.value_ticks["50.0%"] == 100 and len(scores.value_ticks) > 2

@@ -13,7 +13,8 @@ from prosact.metrics.definitions import definition_of
 from prosact.metrics.pairing import have_same_words
 from prosact.metrics.tagging import count_labels, label_scores
 from prosact.report.page import write_page
-from prosact.report.run_charts import det_plot, kept_epoch, learning_curves
+from prosact.report.run_charts import det_plot, learning_curves
+from prosact.report.run_curves import kept_epoch
 
 _MOST_ERRORS = 25
 

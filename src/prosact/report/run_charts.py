@@ -1,8 +1,6 @@
 """Lays out the charts of a run's report. Points are in the pixels of the SVGs in `run.html`."""
 
-import csv
 import math
-from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
@@ -14,9 +12,9 @@ from prosact.metrics.counts import Counts
 from prosact.metrics.definitions import MetricDefinition, definition_of
 from prosact.metrics.detection import error_tradeoff
 from prosact.report.page import colours
+from prosact.report.run_curves import Curve, kept_epoch, read_curves
 
 Point = tuple[float, float]
-Curve = dict[int, float]  # The value after each epoch. Epochs count from 1.
 
 _DET_LEFT = 50
 _DET_BOTTOM = 250
@@ -87,34 +85,12 @@ def _det_distance(rate: float) -> float:
 
 def learning_curves(folder: Path, headline: str | None) -> list[LineChart]:
     """A chart of the losses and one of the headline metric on dev, if the run logged them."""
-    curves = _read_curves(folder)
+    curves = read_curves(folder)
     losses = {name: curve for name, curve in curves.items() if name.endswith("/loss")}
     scores = {name: curve for name, curve in curves.items() if name == f"dev/{headline}"}
     groups = {"loss": losses, headline or "": scores}
     kept = kept_epoch(folder)
     return [_line_chart(own, definition_of(metric), kept) for metric, own in groups.items() if own]
-
-
-def kept_epoch(folder: Path) -> int | None:
-    """The epoch, from 1, whose weights the run's model has. Only a network's training says."""
-    path = folder / "logs" / "kept_epoch.txt"
-    return int(path.read_text(encoding="utf-8")) + 1 if path.is_file() else None
-
-
-def _read_curves(folder: Path) -> dict[str, Curve]:
-    """Reads the CSV logger's files. A resumed run has several, and the latest one wins."""
-    curves: dict[str, Curve] = defaultdict(dict)
-    # Sorting by length first puts version_10 after version_9.
-    paths = sorted(folder.glob("logs/*/metrics.csv"), key=lambda path: (len(str(path)), path))
-    for path in paths:
-        with path.open(newline="", encoding="utf-8") as file:
-            rows = [row for row in csv.DictReader(file) if row.get("epoch")]
-        for row in rows:
-            for column, value in row.items():
-                is_by_epoch = column == "train/loss_epoch" or str(column).startswith("dev/")
-                if is_by_epoch and value and math.isfinite(float(value)):
-                    curves[column.removesuffix("_epoch")][int(row["epoch"]) + 1] = float(value)
-    return curves
 
 
 def _line_chart(
@@ -128,10 +104,13 @@ def _line_chart(
     ticks = [round(float(tick), 10) for tick in locator.tick_values(least, most)]
     low = max((tick for tick in ticks if tick <= least), default=ticks[0])
     high = min((tick for tick in ticks if tick >= most), default=ticks[-1])
-    last_epoch = max(max(curve) for curve in curves.values())
+    epochs = [epoch for curve in curves.values() for epoch in curve]
+    first_epoch = 0 if min(epochs) < 1 else 1
+    last_epoch = math.ceil(max(epochs))
 
-    def x(epoch: int) -> float:
-        return round(_CHART_LEFT + _CHART_WIDTH * (epoch - 1) / max(last_epoch - 1, 1), 1)
+    def x(epoch: float) -> float:
+        share = (epoch - first_epoch) / max(last_epoch - first_epoch, 1)
+        return round(_CHART_LEFT + _CHART_WIDTH * share, 1)
 
     def y(value: float) -> float:
         return round(_CHART_BOTTOM - _CHART_HEIGHT * (value - low) / (high - low), 1)
@@ -145,6 +124,6 @@ def _line_chart(
         },
         colours=dict(zip(curves, colours(len(curves)), strict=True)),
         value_ticks={metric.show(tick): y(tick) for tick in ticks if low <= tick <= high},
-        epoch_ticks={epoch: x(epoch) for epoch in range(1, last_epoch + 1, epoch_step)},
+        epoch_ticks={epoch: x(epoch) for epoch in range(first_epoch, last_epoch + 1, epoch_step)},
         kept=x(kept) if kept and kept <= last_epoch else None,
     )
