@@ -101,7 +101,8 @@ class Figures:
         if not (self._finished(before) and self._finished(after)):
             return NOT_RUN
         if _is_of_a_label(metric):
-            return _signed(100 * self._stored_difference(before, after, metric)["value"])
+            stored = self._stored_difference(before, after, metric)
+            return NOT_MEASURED if stored is None else _signed(100 * stored["value"])
         return _signed(float(self.score(after, metric)) - float(self.score(before, metric)))
 
     def interval(

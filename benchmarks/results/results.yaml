@@ -139,6 +139,7 @@ runs:
   zelasko-mrda-lower-general: train experiment=from_general protocol=zelasko2021_lower data=mrda
   zelasko-mrda-distilroberta: train experiment=distilroberta_units protocol=zelasko2021 data=mrda
   zelasko-swda-distilroberta: train experiment=distilroberta_units protocol=zelasko2021 data=swda trainer.val_check_interval=0.125 trainer.limit_val_batches=16
+  zelasko-mrda-from-swda: train experiment=distilroberta_units protocol=zelasko2021 data=mrda init_from={runs}/zelasko-swda-distilroberta trainer.val_check_interval=0.25 trainer.limit_val_batches=2
   he2021-distilroberta: train experiment=distilroberta_tag protocol=he2021 data=swda
   osce-whisper-0: train experiment=best_osce data=osce prosody=whisper seed=0
   osce-whisper-0-hidden: evaluate model_dir={runs}/osce-whisper-0 data.speakers=hidden
@@ -208,6 +209,8 @@ studies:
   li2019-errors: benchmarks.studies.dev_errors {runs}/li2019
   zelasko-swda-errors: benchmarks.studies.dev_errors {runs}/zelasko-swda-distilroberta
   zelasko-swda-curve: benchmarks.studies.dev_curve {runs}/zelasko-swda-distilroberta dser
+  zelasko-mrda-errors: benchmarks.studies.dev_errors {runs}/zelasko-mrda-from-swda
+  zelasko-mrda-curve: benchmarks.studies.dev_curve {runs}/zelasko-mrda-from-swda dser
   speed-training: benchmarks.speed.training {corpora}/swda
   speed-scale: benchmarks.speed.scale
   speed-predict: benchmarks.speed.predict

@@ -53,6 +53,7 @@ def test_a_new_run_drops_the_interval_of_its_old_one(small_plan, tmp_path):
     small_plan.store_run("b", {"command": "train seed=1", "test": {"accuracy": 0.6}})
     figures = Figures(small_plan, tmp_path)
     assert (figures.change("a", "b"), figures.interval("a", "b")) == ("+10.0", "not measured")
+    assert figures.change("a", "b", "recall:question") == "not measured"
 
 
 def test_a_cell_is_found_by_its_row_and_column_in_any_table(small_plan, tmp_path):
