@@ -141,6 +141,7 @@ runs:
   zelasko-swda-distilroberta: train experiment=distilroberta_units protocol=zelasko2021 data=swda trainer.val_check_interval=0.125 trainer.limit_val_batches=16
   zelasko-mrda-from-swda: train experiment=distilroberta_units protocol=zelasko2021 data=mrda init_from={runs}/zelasko-swda-distilroberta trainer.val_check_interval=0.25 trainer.limit_val_batches=2
   he2021-distilroberta: train experiment=distilroberta_tag protocol=he2021 data=swda
+  he2021-roberta: train experiment=best_base protocol=he2021 data=swda lexical.own_edges=true lexical.frozen_layers=6 optimizer.pretrained_lr=8e-5 optimizer.warmup_steps=100 optimizer.average=0 trainer.max_epochs=1 trainer.val_check_interval=0.25 trainer.limit_val_batches=16
   osce-whisper-0: train experiment=best_osce data=osce prosody=whisper seed=0
   osce-whisper-0-hidden: evaluate model_dir={runs}/osce-whisper-0 data.speakers=hidden
   osce-whisper-1: train experiment=best_osce data=osce prosody=whisper seed=1
@@ -206,6 +207,7 @@ studies:
   general-people: benchmarks.studies.punctuation {corpora} --tables people
   general-functions: benchmarks.studies.functions {corpora} --tables functions
   general-links: benchmarks.studies.functions {corpora} --tables links
+  he2021-curve: benchmarks.studies.dev_curve {runs}/he2021-roberta accuracy
   li2019-errors: benchmarks.studies.dev_errors {runs}/li2019
   li2019-curve: benchmarks.studies.dev_curve {runs}/li2019 accuracy
   zelasko-swda-errors: benchmarks.studies.dev_errors {runs}/zelasko-swda-distilroberta
