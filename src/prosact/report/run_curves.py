@@ -15,7 +15,7 @@ def read_curves(folder: Path) -> dict[str, Curve]:
     Dev has a point for each validation, also within an epoch. A value that is not finite has none.
     """
     rows = _logged_rows(folder)
-    steps_done = defaultdict(int)  # by the end of each epoch
+    steps_done: dict[int, int] = defaultdict(int)  # by the end of each epoch
     for row in rows:
         epoch = int(row["epoch"])
         steps_done[epoch] = max(steps_done[epoch], int(row["step"]) + 1)
