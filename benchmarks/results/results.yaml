@@ -133,15 +133,12 @@ runs:
   he2021-general: train experiment=from_general_tag protocol=he2021 data=swda init_from={runs}/swda-tag-general
   he2021-minilm: train experiment=best_swda_43 protocol=he2021 data=swda prosody=none scheduler=linear lexical.own_edges=true lexical.max_tokens=192 optimizer.pretrained_lr=2e-4 optimizer.average=0 trainer.max_epochs=1
   li2019-general: train experiment=from_general_tag protocol=li2019 data=mrda init_from={runs}/mrda-tag-general
-  zelasko-swda-general: train experiment=from_general protocol=zelasko2021 data=swda
+  zelasko-swda-general: train experiment=from_general protocol=zelasko2021 data=swda trainer.val_check_interval=0.25
   zelasko-swda-lower-general: train experiment=from_general protocol=zelasko2021_lower data=swda
   zelasko-mrda-general: train experiment=from_general protocol=zelasko2021 data=mrda
   zelasko-mrda-lower-general: train experiment=from_general protocol=zelasko2021_lower data=mrda
   zelasko-mrda-distilroberta: train experiment=distilroberta_units protocol=zelasko2021 data=mrda
-  zelasko-swda-distilroberta: train experiment=distilroberta_units protocol=zelasko2021 data=swda trainer.val_check_interval=0.125 trainer.limit_val_batches=16
-  zelasko-mrda-from-swda: train experiment=distilroberta_units protocol=zelasko2021 data=mrda init_from={runs}/zelasko-swda-distilroberta trainer.val_check_interval=0.25 trainer.limit_val_batches=2
   he2021-distilroberta: train experiment=distilroberta_tag protocol=he2021 data=swda
-  he2021-roberta: train experiment=best_base protocol=he2021 data=swda lexical.own_edges=true lexical.frozen_layers=6 optimizer.pretrained_lr=8e-5 optimizer.warmup_steps=100 optimizer.average=0 trainer.max_epochs=1 trainer.val_check_interval=0.25 trainer.limit_val_batches=16
   osce-whisper-0: train experiment=best_osce data=osce prosody=whisper seed=0
   osce-whisper-0-hidden: evaluate model_dir={runs}/osce-whisper-0 data.speakers=hidden
   osce-whisper-1: train experiment=best_osce data=osce prosody=whisper seed=1
@@ -207,13 +204,10 @@ studies:
   general-people: benchmarks.studies.punctuation {corpora} --tables people
   general-functions: benchmarks.studies.functions {corpora} --tables functions
   general-links: benchmarks.studies.functions {corpora} --tables links
-  he2021-curve: benchmarks.studies.dev_curve {runs}/he2021-roberta accuracy
   li2019-errors: benchmarks.studies.dev_errors {runs}/li2019
   li2019-curve: benchmarks.studies.dev_curve {runs}/li2019 accuracy
-  zelasko-swda-errors: benchmarks.studies.dev_errors {runs}/zelasko-swda-distilroberta
-  zelasko-swda-curve: benchmarks.studies.dev_curve {runs}/zelasko-swda-distilroberta dser
-  zelasko-mrda-errors: benchmarks.studies.dev_errors {runs}/zelasko-mrda-from-swda
-  zelasko-mrda-curve: benchmarks.studies.dev_curve {runs}/zelasko-mrda-from-swda dser
+  zelasko-swda-errors: benchmarks.studies.dev_errors {runs}/zelasko-swda-general
+  zelasko-swda-curve: benchmarks.studies.dev_curve {runs}/zelasko-swda-general dser
   speed-training: benchmarks.speed.training {corpora}/swda
   speed-scale: benchmarks.speed.scale
   speed-predict: benchmarks.speed.predict
@@ -489,6 +483,20 @@ blocks:
     {% endfor %}
 
     The last is `{{ command("he2021-distilroberta") }}`.
+  zelasko_swda_curve: |
+    {{ printed("zelasko-swda-curve") }}
+
+    The whole run takes {{ minutes("zelasko-swda-general") }} CPU minutes.
+    `python -m benchmarks.studies.dev_curve RUNS/zelasko-swda-general dser` prints the table.
+  zelasko_swda_errors: |
+    {{ printed("zelasko-swda-errors") }}
+
+    `python -m benchmarks.studies.dev_errors RUNS/zelasko-swda-general` prints these counts.
+  li2019_curve: |
+    {{ printed("li2019-curve") }}
+
+    The whole run takes {{ minutes("li2019") }} CPU minutes.
+    `python -m benchmarks.studies.dev_curve RUNS/li2019 accuracy` prints the table.
   li2019_errors: |
     {{ printed("li2019-errors") }}
 
