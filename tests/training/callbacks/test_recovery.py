@@ -13,6 +13,7 @@ import torch
 import yaml
 from support.training import BRIEF, RUN, checkpoint_of, mishap, weights_of
 
+from prosact.report.run_curves import read_curves
 from prosact.training.module import ChainModule
 
 
@@ -50,6 +51,28 @@ def test_a_signal_saves_and_the_run_goes_on_as_if_unbroken(cli, trained, monkeyp
     cli("train", *RUN, "output_dir=run", "resume=true")
     torch.testing.assert_close(last_weights("run"), last_weights(whole), rtol=0, atol=0)
     assert weights_of("run") == weights_of(whole)
+
+
+@pytest.mark.parametrize(
+    ("every_n_epochs", "step"), [(1, 9), ("null", 39)], ids=["in an epoch", "across epochs"]
+)
+def test_a_signal_just_before_a_validation_does_not_lose_it(cli, trained, every_n_epochs, step):
+    run = [
+        *RUN,
+        "trainer.max_epochs=2",
+        "trainer.val_check_interval=10",
+        f"trainer.check_val_every_n_epoch={every_n_epochs}",
+    ]
+    with pytest.raises(SystemExit):
+        cli("train", *run, *mishap("SIGTERM", step), "output_dir=run")
+    cli("train", *run, "output_dir=run", "resume=true")
+    assert read_curves(Path("run"))["dev/loss"] == read_curves(trained(*run))["dev/loss"]
+
+
+def test_a_run_that_validates_after_every_step_still_stops_at_once(cli):
+    with pytest.raises(SystemExit):
+        cli("train", *RUN, "trainer.val_check_interval=1", *mishap("SIGTERM", 2), "output_dir=run")
+    assert checkpoint_of("run")["global_step"] == 3
 
 
 def test_a_killed_run_goes_on_under_the_same_wandb_id(cli, trained, tmp_path):

@@ -175,10 +175,11 @@ class Recovery(Checkpoint):
                 f"The loss is no longer a number at step {trainer.global_step}. Start again with "
                 "a lower optimizer.lr, or with trainer.precision=32-true."
             )
-        # A checkpoint cannot hold accumulated gradients, and one after the epoch's last batch
-        # would miss the validation.
+        # A checkpoint cannot hold accumulated gradients, and a run that went on from one just
+        # before a validation would skip that validation.
         is_accumulating = (batch_idx + 1) % trainer.accumulate_grad_batches != 0
-        if (stop_signal or any_due) and not is_accumulating and not trainer.is_last_batch:
+        must_wait = is_accumulating or _validation_follows(trainer, batch_idx)
+        if (stop_signal or any_due) and not must_wait:
             self._save(trainer, stop_signal)
 
     def on_train_epoch_end(self, trainer: pl.Trainer, _: pl.LightningModule) -> None:
@@ -236,3 +237,16 @@ class Recovery(Checkpoint):
             launcher_handler(stop_signal, None)
         else:
             slurm.requeue(can_resume=self._has_fixed_folder)
+
+
+def _validation_follows(trainer: pl.Trainer, batch_idx: int) -> bool:
+    """Whether this batch ends the epoch, or one of the stretches of `val_check_interval`."""
+    if trainer.is_last_batch:
+        return True
+    stretch = trainer.val_check_batch  # None if the interval is a time
+    # Where a validation follows every step, waiting would put the checkpoint off for a whole epoch.
+    if stretch is None or stretch <= trainer.accumulate_grad_batches:
+        return False
+    counts_across_epochs = trainer.check_val_every_n_epoch is None
+    batch_number = trainer.fit_loop.total_batch_idx if counts_across_epochs else batch_idx
+    return (batch_number + 1) % stretch == 0
