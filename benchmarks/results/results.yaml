@@ -139,6 +139,7 @@ runs:
   zelasko-mrda-lower-general: train experiment=from_general protocol=zelasko2021_lower data=mrda
   zelasko-mrda-distilroberta: train experiment=distilroberta_units protocol=zelasko2021 data=mrda
   he2021-distilroberta: train experiment=distilroberta_tag protocol=he2021 data=swda
+  zelasko-swda-distilroberta: train experiment=distilroberta_units protocol=zelasko2021 data=swda trainer.val_check_interval=0.125 trainer.limit_val_batches=16
   osce-whisper-0: train experiment=best_osce data=osce prosody=whisper seed=0
   osce-whisper-0-hidden: evaluate model_dir={runs}/osce-whisper-0 data.speakers=hidden
   osce-whisper-1: train experiment=best_osce data=osce prosody=whisper seed=1
@@ -206,8 +207,8 @@ studies:
   general-links: benchmarks.studies.functions {corpora} --tables links
   li2019-errors: benchmarks.studies.dev_errors {runs}/li2019
   li2019-curve: benchmarks.studies.dev_curve {runs}/li2019 accuracy
-  zelasko-swda-errors: benchmarks.studies.dev_errors {runs}/zelasko-swda-general
-  zelasko-swda-curve: benchmarks.studies.dev_curve {runs}/zelasko-swda-general dser
+  zelasko-swda-errors: benchmarks.studies.dev_errors {runs}/zelasko-swda-distilroberta
+  zelasko-swda-curve: benchmarks.studies.dev_curve {runs}/zelasko-swda-distilroberta dser
   speed-training: benchmarks.speed.training {corpora}/swda
   speed-scale: benchmarks.speed.scale
   speed-predict: benchmarks.speed.predict
@@ -483,15 +484,25 @@ blocks:
     {% endfor %}
 
     The last is `{{ command("he2021-distilroberta") }}`.
+  zelasko_swda_costs: |
+    | model | CPU minutes | peak GB | DSER on dev | DSER on test |
+    |---|--:|--:|--:|--:|
+    {% for model, run in [
+      ("BiLSTM, two epochs", "zelasko-swda"),
+      ("from `general`, one epoch", "zelasko-swda-general"),
+      ("DistilRoBERTa, one epoch", "zelasko-swda-distilroberta")] %}
+    | {{ model }} | {{ minutes(run) }} | {{ gigabytes(run) }} | {{ score(run, "dser", split="dev") }} | {{ score(run, "dser") }} |
+    {% endfor %}
+
+    The last is `{{ command("zelasko-swda-distilroberta") }}`.
   zelasko_swda_curve: |
     {{ printed("zelasko-swda-curve") }}
 
-    The whole run takes {{ minutes("zelasko-swda-general") }} CPU minutes.
-    `python -m benchmarks.studies.dev_curve RUNS/zelasko-swda-general dser` prints the table.
+    `python -m benchmarks.studies.dev_curve RUNS/zelasko-swda-distilroberta dser` prints the table.
   zelasko_swda_errors: |
     {{ printed("zelasko-swda-errors") }}
 
-    `python -m benchmarks.studies.dev_errors RUNS/zelasko-swda-general` prints these counts.
+    `python -m benchmarks.studies.dev_errors RUNS/zelasko-swda-distilroberta` prints these counts.
   li2019_curve: |
     {{ printed("li2019-curve") }}
 
