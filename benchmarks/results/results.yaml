@@ -140,6 +140,7 @@ runs:
   zelasko-mrda-distilroberta: train experiment=distilroberta_units protocol=zelasko2021 data=mrda
   he2021-distilroberta: train experiment=distilroberta_tag protocol=he2021 data=swda
   zelasko-swda-distilroberta: train experiment=distilroberta_units protocol=zelasko2021 data=swda trainer.val_check_interval=0.125 trainer.limit_val_batches=16
+  zelasko-mrda-from-swda: train experiment=distilroberta_units protocol=zelasko2021 data=mrda init_from={runs}/zelasko-swda-distilroberta trainer.val_check_interval=0.25 trainer.limit_val_batches=2
   osce-whisper-0: train experiment=best_osce data=osce prosody=whisper seed=0
   osce-whisper-0-hidden: evaluate model_dir={runs}/osce-whisper-0 data.speakers=hidden
   osce-whisper-1: train experiment=best_osce data=osce prosody=whisper seed=1
@@ -207,6 +208,8 @@ studies:
   general-links: benchmarks.studies.functions {corpora} --tables links
   li2019-errors: benchmarks.studies.dev_errors {runs}/li2019
   li2019-curve: benchmarks.studies.dev_curve {runs}/li2019 accuracy
+  zelasko-mrda-errors: benchmarks.studies.dev_errors {runs}/zelasko-mrda-from-swda
+  zelasko-mrda-curve: benchmarks.studies.dev_curve {runs}/zelasko-mrda-from-swda dser
   zelasko-swda-errors: benchmarks.studies.dev_errors {runs}/zelasko-swda-distilroberta
   zelasko-swda-curve: benchmarks.studies.dev_curve {runs}/zelasko-swda-distilroberta dser
   speed-training: benchmarks.speed.training {corpora}/swda
@@ -462,17 +465,31 @@ blocks:
     {% set mixed = "mix-" ~ name ~ "-?" %}
     | {{ corpus }} | {{ metric }} | {{ added }} | {{ score(alone) }} ({{ score_range(alone) }}) | **{{ score(mixed) }}** ({{ score_range(mixed) }}) | {{ score(alone, split="dev") }} and {{ score(mixed, split="dev") }} | {{ minutes("alone-" ~ name ~ "-0") }} and {{ minutes("mix-" ~ name ~ "-0") }} |
     {% endfor %}
-  protocol_costs: |
+  zelasko_mrda_costs: |
     | model | CPU minutes | peak GB | DSER on dev | DSER on test |
     |---|--:|--:|--:|--:|
     {% for model, run in [
       ("BiLSTM, three epochs", "zelasko-mrda"),
       ("from `general`, one epoch", "zelasko-mrda-general"),
-      ("DistilRoBERTa, one epoch", "zelasko-mrda-distilroberta")] %}
+      ("DistilRoBERTa, one epoch", "zelasko-mrda-distilroberta"),
+      ("the same, after its epoch on SwDA", "zelasko-mrda-from-swda")] %}
     | {{ model }} | {{ minutes(run) }} | {{ gigabytes(run) }} | {{ score(run, "dser", split="dev") }} | {{ score(run, "dser") }} |
     {% endfor %}
 
-    The last is `{{ command("zelasko-mrda-distilroberta") }}`.
+    The last row's minutes leave out the run on SwDA. These are the commands of the last two rows:
+
+    ```sh
+    {{ command("zelasko-mrda-distilroberta") }}
+    {{ command("zelasko-mrda-from-swda") | replace("{runs}", "RUNS") }}
+    ```
+  zelasko_mrda_curve: |
+    {{ printed("zelasko-mrda-curve") }}
+
+    `python -m benchmarks.studies.dev_curve RUNS/zelasko-mrda-from-swda dser` prints the table.
+  zelasko_mrda_errors: |
+    {{ printed("zelasko-mrda-errors") }}
+
+    `python -m benchmarks.studies.dev_errors RUNS/zelasko-mrda-from-swda` prints these counts.
   he2021_costs: |
     | model | CPU minutes | peak GB | accuracy on dev | accuracy on test |
     |---|--:|--:|--:|--:|
