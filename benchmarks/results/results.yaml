@@ -139,6 +139,7 @@ runs:
   zelasko-mrda-lower-general: train experiment=from_general protocol=zelasko2021_lower data=mrda
   zelasko-mrda-distilroberta: train experiment=distilroberta_units protocol=zelasko2021 data=mrda
   he2021-distilroberta: train experiment=distilroberta_tag protocol=he2021 data=swda
+  he2021-roberta: train experiment=best_base protocol=he2021 data=swda lexical.own_edges=true lexical.frozen_layers=6 optimizer.pretrained_lr=8e-5 optimizer.warmup_steps=100 optimizer.average=0 trainer.max_epochs=1 trainer.val_check_interval=0.25 trainer.limit_val_batches=16
   zelasko-swda-distilroberta: train experiment=distilroberta_units protocol=zelasko2021 data=swda trainer.val_check_interval=0.125 trainer.limit_val_batches=16
   zelasko-mrda-from-swda: train experiment=distilroberta_units protocol=zelasko2021 data=mrda init_from={runs}/zelasko-swda-distilroberta trainer.val_check_interval=0.25 trainer.limit_val_batches=2
   osce-whisper-0: train experiment=best_osce data=osce prosody=whisper seed=0
@@ -208,6 +209,7 @@ studies:
   general-links: benchmarks.studies.functions {corpora} --tables links
   li2019-errors: benchmarks.studies.dev_errors {runs}/li2019
   li2019-curve: benchmarks.studies.dev_curve {runs}/li2019 accuracy
+  he2021-curve: benchmarks.studies.dev_curve {runs}/he2021-roberta accuracy
   zelasko-mrda-errors: benchmarks.studies.dev_errors {runs}/zelasko-mrda-from-swda
   zelasko-mrda-curve: benchmarks.studies.dev_curve {runs}/zelasko-mrda-from-swda dser
   zelasko-swda-errors: benchmarks.studies.dev_errors {runs}/zelasko-swda-distilroberta
@@ -433,6 +435,18 @@ blocks:
       ("all the markup, under `protocol=he2021`", "he2021-minilm")] %}
     | {{ text }} | {{ baseline(run) }} | **{{ score(run) }}** | {{ score(run, split="dev") }} | {{ minutes(run) }} | {{ gigabytes(run) }} |
     {% endfor %}
+  protocols_best: |
+    | `protocol=` | corpus | metric | published | prosact | encoder |
+    |---|---|---|--:|--:|---|
+    {% for protocol, corpus, name, published, run, encoder in [
+      ("he2021", "SwDA", "accuracy", 83.2, "he2021-distilroberta", "DistilRoBERTa"),
+      ("li2019", "MRDA", "accuracy", 92.2, "li2019", "BiLSTM"),
+      ("zelasko2021", "SwDA", "DSER", 8.4, "zelasko-swda-distilroberta", "DistilRoBERTa"),
+      ("zelasko2021", "MRDA", "DSER", 14.2, "zelasko-mrda-from-swda", "DistilRoBERTa"),
+      ("zelasko2021_lower", "SwDA", "DSER", 17.5, "zelasko-swda-lower-general", "that of `general`"),
+      ("zelasko2021_lower", "MRDA", "DSER", 32.9, "zelasko-mrda-lower-general", "that of `general`")] %}
+    | `{{ protocol }}` | {{ corpus }} | {{ name }} | {{ published }} | {{ score(run, name | lower) }} | {{ encoder }} |
+    {% endfor %}
   protocols: |
     | `protocol=` | corpus | metric | published | BiLSTM | from `general` | its CPU minutes | BiLSTM, under our own protocol |
     |---|---|---|--:|--:|--:|--:|--:|
@@ -501,6 +515,15 @@ blocks:
     {% endfor %}
 
     The last is `{{ command("he2021-distilroberta") }}`.
+  he2021_roberta: |
+    ```sh
+    {{ command("he2021-roberta") }}
+    prosact evaluate model_dir=RUNS/he2021-roberta/checkpoints/best.ckpt
+    ```
+  he2021_curve: |
+    {{ printed("he2021-curve") }}
+
+    `python -m benchmarks.studies.dev_curve RUNS/he2021-roberta accuracy` prints the table.
   zelasko_swda_costs: |
     | model | CPU minutes | peak GB | DSER on dev | DSER on test |
     |---|--:|--:|--:|--:|
