@@ -142,6 +142,8 @@ runs:
   he2021-roberta: train experiment=best_base protocol=he2021 data=swda lexical.own_edges=true lexical.frozen_layers=6 optimizer.pretrained_lr=8e-5 optimizer.warmup_steps=100 optimizer.average=0 trainer.max_epochs=1 trainer.val_check_interval=0.25 trainer.limit_val_batches=16
   zelasko-swda-distilroberta: train experiment=distilroberta_units protocol=zelasko2021 data=swda trainer.val_check_interval=0.125 trainer.limit_val_batches=16
   zelasko-mrda-from-swda: train experiment=distilroberta_units protocol=zelasko2021 data=mrda init_from={runs}/zelasko-swda-distilroberta trainer.val_check_interval=0.25 trainer.limit_val_batches=2
+  zelasko-swda-roberta: train experiment=roberta_units protocol=zelasko2021 data=swda trainer.val_check_interval=0.25 trainer.limit_val_batches=16
+  zelasko-mrda-roberta: train experiment=roberta_units protocol=zelasko2021 data=mrda trainer.val_check_interval=0.25 trainer.limit_val_batches=2
   osce-whisper-0: train experiment=best_osce data=osce prosody=whisper seed=0
   osce-whisper-0-hidden: evaluate model_dir={runs}/osce-whisper-0 data.speakers=hidden
   osce-whisper-1: train experiment=best_osce data=osce prosody=whisper seed=1
@@ -209,6 +211,7 @@ studies:
   general-links: benchmarks.studies.functions {corpora} --tables links
   li2019-errors: benchmarks.studies.dev_errors {runs}/li2019
   li2019-curve: benchmarks.studies.dev_curve {runs}/li2019 accuracy
+  he2021-errors: benchmarks.studies.dev_errors {runs}/he2021-roberta
   he2021-curve: benchmarks.studies.dev_curve {runs}/he2021-roberta accuracy
   zelasko-mrda-errors: benchmarks.studies.dev_errors {runs}/zelasko-mrda-from-swda
   zelasko-mrda-curve: benchmarks.studies.dev_curve {runs}/zelasko-mrda-from-swda dser
@@ -439,7 +442,7 @@ blocks:
     | `protocol=` | corpus | metric | published | prosact | encoder |
     |---|---|---|--:|--:|---|
     {% for protocol, corpus, name, published, run, encoder in [
-      ("he2021", "SwDA", "accuracy", 83.2, "he2021-distilroberta", "DistilRoBERTa"),
+      ("he2021", "SwDA", "accuracy", 83.2, "he2021-roberta", "RoBERTa-base"),
       ("li2019", "MRDA", "accuracy", 92.2, "li2019", "BiLSTM"),
       ("zelasko2021", "SwDA", "DSER", 8.4, "zelasko-swda-distilroberta", "DistilRoBERTa"),
       ("zelasko2021", "MRDA", "DSER", 14.2, "zelasko-mrda-from-swda", "DistilRoBERTa"),
@@ -510,16 +513,21 @@ blocks:
     {% for model, run in [
       ("BiLSTM, three epochs", "he2021"),
       ("MiniLM, one epoch", "he2021-minilm"),
-      ("DistilRoBERTa, one epoch", "he2021-distilroberta")] %}
+      ("DistilRoBERTa, one epoch", "he2021-distilroberta"),
+      ("RoBERTa-base with six layers frozen, one epoch", "he2021-roberta")] %}
     | {{ model }} | {{ minutes(run) }} | {{ gigabytes(run) }} | {{ score(run, split="dev") }} | {{ score(run) }} |
     {% endfor %}
 
-    The last is `{{ command("he2021-distilroberta") }}`.
-  he2021_roberta: |
+    These are the commands of the last two rows:
+
     ```sh
+    {{ command("he2021-distilroberta") }}
     {{ command("he2021-roberta") }}
-    prosact evaluate model_dir=RUNS/he2021-roberta/checkpoints/best.ckpt
     ```
+  he2021_errors: |
+    {{ printed("he2021-errors", 2) }}
+
+    `python -m benchmarks.studies.dev_errors RUNS/he2021-roberta` prints these counts.
   he2021_curve: |
     {{ printed("he2021-curve") }}
 

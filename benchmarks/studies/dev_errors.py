@@ -19,10 +19,11 @@ Pairs = list[tuple[Conversation, Conversation]]
 
 COMMON_REPLIES = ("yeah", "right", "ok", "mm-hmm")
 CONJUNCTIONS = ("and", "but", "so", "or", "because")
+NUM_CONFUSIONS = 5
 
 
 def print_wrong_labels(pairs: Pairs) -> None:
-    """Prints the errors by the kind of unit, and the range of the conversations' accuracies."""
+    """Prints the errors by the kind of unit, by conversation and by pair of labels."""
     units: Counter[str] = Counter()
     errors: Counter[str] = Counter()
     accuracies = []
@@ -42,6 +43,23 @@ def print_wrong_labels(pairs: Pairs) -> None:
     print("\n| conversations | lowest | highest |")
     print("|---|--:|--:|")
     print(f"| accuracy | {100 * min(accuracies):.1f} | {100 * max(accuracies):.1f} |")
+    print()
+    print_confusions(pairs)
+
+
+def print_confusions(pairs: Pairs) -> None:
+    """Prints the pairs of labels that are most often taken for each other, either way round."""
+    errors: Counter[str] = Counter()
+    for reference, prediction in pairs:
+        for true, predicted in zip(reference.units, prediction.units, strict=True):
+            if true.label != predicted.label:
+                labels = sorted([f"`{true.label}`", f"`{predicted.label}`"])
+                errors[" and ".join(labels)] += 1
+
+    print("| confused labels | units | share of the errors |")
+    print("|---|--:|--:|")
+    for confusion, count in errors.most_common(NUM_CONFUSIONS):
+        print(f"| {confusion} | {count:,} | {100 * count / errors.total():.1f} |")
 
 
 def kind_of_unit(conversation: Conversation, unit: Unit) -> str:
