@@ -213,8 +213,8 @@ studies:
   li2019-curve: benchmarks.studies.dev_curve {runs}/li2019 accuracy
   he2021-errors: benchmarks.studies.dev_errors {runs}/he2021-roberta
   he2021-curve: benchmarks.studies.dev_curve {runs}/he2021-roberta accuracy
-  zelasko-mrda-errors: benchmarks.studies.dev_errors {runs}/zelasko-mrda-from-swda
-  zelasko-mrda-curve: benchmarks.studies.dev_curve {runs}/zelasko-mrda-from-swda dser
+  zelasko-mrda-errors: benchmarks.studies.dev_errors {runs}/zelasko-mrda-roberta
+  zelasko-mrda-curve: benchmarks.studies.dev_curve {runs}/zelasko-mrda-roberta dser
   zelasko-swda-errors: benchmarks.studies.dev_errors {runs}/zelasko-swda-distilroberta
   zelasko-swda-curve: benchmarks.studies.dev_curve {runs}/zelasko-swda-distilroberta dser
   speed-training: benchmarks.speed.training {corpora}/swda
@@ -445,7 +445,7 @@ blocks:
       ("he2021", "SwDA", "accuracy", 83.2, "he2021-roberta", "RoBERTa-base"),
       ("li2019", "MRDA", "accuracy", 92.2, "li2019", "BiLSTM"),
       ("zelasko2021", "SwDA", "DSER", 8.4, "zelasko-swda-distilroberta", "DistilRoBERTa"),
-      ("zelasko2021", "MRDA", "DSER", 14.2, "zelasko-mrda-from-swda", "DistilRoBERTa"),
+      ("zelasko2021", "MRDA", "DSER", 14.2, "zelasko-mrda-roberta", "RoBERTa-base"),
       ("zelasko2021_lower", "SwDA", "DSER", 17.5, "zelasko-swda-lower-general", "that of `general`"),
       ("zelasko2021_lower", "MRDA", "DSER", 32.9, "zelasko-mrda-lower-general", "that of `general`")] %}
     | `{{ protocol }}` | {{ corpus }} | {{ name }} | {{ published }} | {{ score(run, name | lower) }} | {{ encoder }} |
@@ -489,24 +489,26 @@ blocks:
       ("BiLSTM, three epochs", "zelasko-mrda"),
       ("from `general`, one epoch", "zelasko-mrda-general"),
       ("DistilRoBERTa, one epoch", "zelasko-mrda-distilroberta"),
-      ("the same, after its epoch on SwDA", "zelasko-mrda-from-swda")] %}
+      ("the same, after its epoch on SwDA", "zelasko-mrda-from-swda"),
+      ("RoBERTa-base with six layers frozen, one epoch", "zelasko-mrda-roberta")] %}
     | {{ model }} | {{ minutes(run) }} | {{ gigabytes(run) }} | {{ score(run, "dser", split="dev") }} | {{ score(run, "dser") }} |
     {% endfor %}
 
-    The last row's minutes leave out the run on SwDA. These are the commands of the last two rows:
+    The fourth row's minutes leave out the run on SwDA. These are the commands of the last three rows:
 
     ```sh
     {{ command("zelasko-mrda-distilroberta") }}
     {{ command("zelasko-mrda-from-swda") | replace("{runs}", "RUNS") }}
+    {{ command("zelasko-mrda-roberta") }}
     ```
   zelasko_mrda_curve: |
     {{ printed("zelasko-mrda-curve") }}
 
-    `python -m benchmarks.studies.dev_curve RUNS/zelasko-mrda-from-swda dser` prints the table.
+    `python -m benchmarks.studies.dev_curve RUNS/zelasko-mrda-roberta dser` prints the table.
   zelasko_mrda_errors: |
     {{ printed("zelasko-mrda-errors") }}
 
-    `python -m benchmarks.studies.dev_errors RUNS/zelasko-mrda-from-swda` prints these counts.
+    `python -m benchmarks.studies.dev_errors RUNS/zelasko-mrda-roberta` prints these counts.
   he2021_costs: |
     | model | CPU minutes | peak GB | accuracy on dev | accuracy on test |
     |---|--:|--:|--:|--:|
