@@ -215,8 +215,8 @@ studies:
   he2021-curve: benchmarks.studies.dev_curve {runs}/he2021-roberta accuracy
   zelasko-mrda-errors: benchmarks.studies.dev_errors {runs}/zelasko-mrda-roberta
   zelasko-mrda-curve: benchmarks.studies.dev_curve {runs}/zelasko-mrda-roberta dser
-  zelasko-swda-errors: benchmarks.studies.dev_errors {runs}/zelasko-swda-distilroberta
-  zelasko-swda-curve: benchmarks.studies.dev_curve {runs}/zelasko-swda-distilroberta dser
+  zelasko-swda-errors: benchmarks.studies.dev_errors {runs}/zelasko-swda-roberta
+  zelasko-swda-curve: benchmarks.studies.dev_curve {runs}/zelasko-swda-roberta dser
   speed-training: benchmarks.speed.training {corpora}/swda
   speed-scale: benchmarks.speed.scale
   speed-predict: benchmarks.speed.predict
@@ -444,7 +444,7 @@ blocks:
     {% for protocol, corpus, name, published, run, encoder in [
       ("he2021", "SwDA", "accuracy", 83.2, "he2021-roberta", "RoBERTa-base"),
       ("li2019", "MRDA", "accuracy", 92.2, "li2019", "BiLSTM"),
-      ("zelasko2021", "SwDA", "DSER", 8.4, "zelasko-swda-distilroberta", "DistilRoBERTa"),
+      ("zelasko2021", "SwDA", "DSER", 8.4, "zelasko-swda-roberta", "RoBERTa-base"),
       ("zelasko2021", "MRDA", "DSER", 14.2, "zelasko-mrda-roberta", "RoBERTa-base"),
       ("zelasko2021_lower", "SwDA", "DSER", 17.5, "zelasko-swda-lower-general", "that of `general`"),
       ("zelasko2021_lower", "MRDA", "DSER", 32.9, "zelasko-mrda-lower-general", "that of `general`")] %}
@@ -540,19 +540,25 @@ blocks:
     {% for model, run in [
       ("BiLSTM, two epochs", "zelasko-swda"),
       ("from `general`, one epoch", "zelasko-swda-general"),
-      ("DistilRoBERTa, one epoch", "zelasko-swda-distilroberta")] %}
+      ("DistilRoBERTa, one epoch", "zelasko-swda-distilroberta"),
+      ("RoBERTa-base with six layers frozen, one epoch", "zelasko-swda-roberta")] %}
     | {{ model }} | {{ minutes(run) }} | {{ gigabytes(run) }} | {{ score(run, "dser", split="dev") }} | {{ score(run, "dser") }} |
     {% endfor %}
 
-    The last is `{{ command("zelasko-swda-distilroberta") }}`.
+    These are the commands of the last two rows:
+
+    ```sh
+    {{ command("zelasko-swda-distilroberta") }}
+    {{ command("zelasko-swda-roberta") }}
+    ```
   zelasko_swda_curve: |
     {{ printed("zelasko-swda-curve") }}
 
-    `python -m benchmarks.studies.dev_curve RUNS/zelasko-swda-distilroberta dser` prints the table.
+    `python -m benchmarks.studies.dev_curve RUNS/zelasko-swda-roberta dser` prints the table.
   zelasko_swda_errors: |
     {{ printed("zelasko-swda-errors") }}
 
-    `python -m benchmarks.studies.dev_errors RUNS/zelasko-swda-distilroberta` prints these counts.
+    `python -m benchmarks.studies.dev_errors RUNS/zelasko-swda-roberta` prints these counts.
   li2019_curve: |
     {{ printed("li2019-curve") }}
 
