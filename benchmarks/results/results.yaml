@@ -144,6 +144,7 @@ runs:
   zelasko-mrda-from-swda: train experiment=distilroberta_units protocol=zelasko2021 data=mrda init_from={runs}/zelasko-swda-distilroberta trainer.val_check_interval=0.25 trainer.limit_val_batches=2
   zelasko-swda-roberta: train experiment=roberta_units protocol=zelasko2021 data=swda trainer.val_check_interval=0.25 trainer.limit_val_batches=16
   zelasko-mrda-roberta: train experiment=roberta_units protocol=zelasko2021 data=mrda trainer.val_check_interval=0.25 trainer.limit_val_batches=2
+  zelasko-mrda-roberta-two-epochs: train experiment=roberta_units protocol=zelasko2021 data=mrda trainer.max_epochs=2 trainer.val_check_interval=0.5 trainer.limit_val_batches=2
   osce-whisper-0: train experiment=best_osce data=osce prosody=whisper seed=0
   osce-whisper-0-hidden: evaluate model_dir={runs}/osce-whisper-0 data.speakers=hidden
   osce-whisper-1: train experiment=best_osce data=osce prosody=whisper seed=1
@@ -213,8 +214,8 @@ studies:
   li2019-curve: benchmarks.studies.dev_curve {runs}/li2019 accuracy
   he2021-errors: benchmarks.studies.dev_errors {runs}/he2021-roberta
   he2021-curve: benchmarks.studies.dev_curve {runs}/he2021-roberta accuracy
-  zelasko-mrda-errors: benchmarks.studies.dev_errors {runs}/zelasko-mrda-roberta
-  zelasko-mrda-curve: benchmarks.studies.dev_curve {runs}/zelasko-mrda-roberta dser
+  zelasko-mrda-errors: benchmarks.studies.dev_errors {runs}/zelasko-mrda-roberta-two-epochs
+  zelasko-mrda-curve: benchmarks.studies.dev_curve {runs}/zelasko-mrda-roberta-two-epochs dser
   zelasko-swda-errors: benchmarks.studies.dev_errors {runs}/zelasko-swda-roberta
   zelasko-swda-curve: benchmarks.studies.dev_curve {runs}/zelasko-swda-roberta dser
   speed-training: benchmarks.speed.training {corpora}/swda
@@ -445,7 +446,7 @@ blocks:
       ("he2021", "SwDA", "accuracy", 83.2, "he2021-roberta", "RoBERTa-base"),
       ("li2019", "MRDA", "accuracy", 92.2, "li2019", "BiLSTM"),
       ("zelasko2021", "SwDA", "DSER", 8.4, "zelasko-swda-roberta", "RoBERTa-base"),
-      ("zelasko2021", "MRDA", "DSER", 14.2, "zelasko-mrda-roberta", "RoBERTa-base"),
+      ("zelasko2021", "MRDA", "DSER", 14.2, "zelasko-mrda-roberta-two-epochs", "RoBERTa-base"),
       ("zelasko2021_lower", "SwDA", "DSER", 17.5, "zelasko-swda-lower-general", "that of `general`"),
       ("zelasko2021_lower", "MRDA", "DSER", 32.9, "zelasko-mrda-lower-general", "that of `general`")] %}
     | `{{ protocol }}` | {{ corpus }} | {{ name }} | {{ published }} | {{ score(run, name | lower) }} | {{ encoder }} |
@@ -490,25 +491,27 @@ blocks:
       ("from `general`, one epoch", "zelasko-mrda-general"),
       ("DistilRoBERTa, one epoch", "zelasko-mrda-distilroberta"),
       ("the same, after its epoch on SwDA", "zelasko-mrda-from-swda"),
-      ("RoBERTa-base with six layers frozen, one epoch", "zelasko-mrda-roberta")] %}
+      ("RoBERTa-base with six layers frozen, one epoch", "zelasko-mrda-roberta"),
+      ("the same, two epochs", "zelasko-mrda-roberta-two-epochs")] %}
     | {{ model }} | {{ minutes(run) }} | {{ gigabytes(run) }} | {{ score(run, "dser", split="dev") }} | {{ score(run, "dser") }} |
     {% endfor %}
 
-    The fourth row's minutes leave out the run on SwDA. These are the commands of the last three rows:
+    The fourth row's minutes leave out the run on SwDA. These are the commands of the last four rows:
 
     ```sh
     {{ command("zelasko-mrda-distilroberta") }}
     {{ command("zelasko-mrda-from-swda") | replace("{runs}", "RUNS") }}
     {{ command("zelasko-mrda-roberta") }}
+    {{ command("zelasko-mrda-roberta-two-epochs") }}
     ```
   zelasko_mrda_curve: |
     {{ printed("zelasko-mrda-curve") }}
 
-    `python -m benchmarks.studies.dev_curve RUNS/zelasko-mrda-roberta dser` prints the table.
+    `python -m benchmarks.studies.dev_curve RUNS/zelasko-mrda-roberta-two-epochs dser` prints the table.
   zelasko_mrda_errors: |
     {{ printed("zelasko-mrda-errors") }}
 
-    `python -m benchmarks.studies.dev_errors RUNS/zelasko-mrda-roberta` prints these counts.
+    `python -m benchmarks.studies.dev_errors RUNS/zelasko-mrda-roberta-two-epochs` prints these counts.
   he2021_costs: |
     | model | CPU minutes | peak GB | accuracy on dev | accuracy on test |
     |---|--:|--:|--:|--:|
