@@ -140,6 +140,7 @@ runs:
   zelasko-mrda-distilroberta: train experiment=distilroberta_units protocol=zelasko2021 data=mrda
   he2021-distilroberta: train experiment=distilroberta_tag protocol=he2021 data=swda
   he2021-roberta: train experiment=best_base protocol=he2021 data=swda lexical.own_edges=true lexical.frozen_layers=6 optimizer.pretrained_lr=8e-5 optimizer.warmup_steps=100 optimizer.average=0 trainer.max_epochs=1 trainer.val_check_interval=0.25 trainer.limit_val_batches=16
+  he2021-roberta-two-epochs: train experiment=best_base protocol=he2021 data=swda lexical.own_edges=true lexical.frozen_layers=6 optimizer.pretrained_lr=8e-5 optimizer.warmup_steps=100 optimizer.average=0 trainer.max_epochs=2 trainer.val_check_interval=0.5 trainer.limit_val_batches=16
   zelasko-swda-distilroberta: train experiment=distilroberta_units protocol=zelasko2021 data=swda trainer.val_check_interval=0.125 trainer.limit_val_batches=16
   zelasko-mrda-from-swda: train experiment=distilroberta_units protocol=zelasko2021 data=mrda init_from={runs}/zelasko-swda-distilroberta trainer.val_check_interval=0.25 trainer.limit_val_batches=2
   zelasko-swda-roberta: train experiment=roberta_units protocol=zelasko2021 data=swda trainer.val_check_interval=0.25 trainer.limit_val_batches=16
@@ -212,8 +213,8 @@ studies:
   general-links: benchmarks.studies.functions {corpora} --tables links
   li2019-errors: benchmarks.studies.dev_errors {runs}/li2019
   li2019-curve: benchmarks.studies.dev_curve {runs}/li2019 accuracy
-  he2021-errors: benchmarks.studies.dev_errors {runs}/he2021-roberta
-  he2021-curve: benchmarks.studies.dev_curve {runs}/he2021-roberta accuracy
+  he2021-errors: benchmarks.studies.dev_errors {runs}/he2021-roberta-two-epochs
+  he2021-curve: benchmarks.studies.dev_curve {runs}/he2021-roberta-two-epochs accuracy
   zelasko-mrda-errors: benchmarks.studies.dev_errors {runs}/zelasko-mrda-roberta-two-epochs
   zelasko-mrda-curve: benchmarks.studies.dev_curve {runs}/zelasko-mrda-roberta-two-epochs dser
   zelasko-swda-errors: benchmarks.studies.dev_errors {runs}/zelasko-swda-roberta
@@ -443,7 +444,7 @@ blocks:
     | `protocol=` | corpus | metric | published | prosact | encoder |
     |---|---|---|--:|--:|---|
     {% for protocol, corpus, name, published, run, encoder in [
-      ("he2021", "SwDA", "accuracy", 83.2, "he2021-roberta", "RoBERTa-base"),
+      ("he2021", "SwDA", "accuracy", 83.2, "he2021-roberta-two-epochs", "RoBERTa-base"),
       ("li2019", "MRDA", "accuracy", 92.2, "li2019", "BiLSTM"),
       ("zelasko2021", "SwDA", "DSER", 8.4, "zelasko-swda-roberta", "RoBERTa-base"),
       ("zelasko2021", "MRDA", "DSER", 14.2, "zelasko-mrda-roberta-two-epochs", "RoBERTa-base"),
@@ -519,24 +520,26 @@ blocks:
       ("BiLSTM, three epochs", "he2021"),
       ("MiniLM, one epoch", "he2021-minilm"),
       ("DistilRoBERTa, one epoch", "he2021-distilroberta"),
-      ("RoBERTa-base with six layers frozen, one epoch", "he2021-roberta")] %}
+      ("RoBERTa-base with six layers frozen, one epoch", "he2021-roberta"),
+      ("the same, two epochs", "he2021-roberta-two-epochs")] %}
     | {{ model }} | {{ minutes(run) }} | {{ gigabytes(run) }} | {{ score(run, split="dev") }} | {{ score(run) }} |
     {% endfor %}
 
-    These are the commands of the last two rows:
+    These are the commands of the last three rows:
 
     ```sh
     {{ command("he2021-distilroberta") }}
     {{ command("he2021-roberta") }}
+    {{ command("he2021-roberta-two-epochs") }}
     ```
   he2021_errors: |
     {{ printed("he2021-errors", 2) }}
 
-    `python -m benchmarks.studies.dev_errors RUNS/he2021-roberta` prints these counts.
+    `python -m benchmarks.studies.dev_errors RUNS/he2021-roberta-two-epochs` prints these counts.
   he2021_curve: |
     {{ printed("he2021-curve") }}
 
-    `python -m benchmarks.studies.dev_curve RUNS/he2021-roberta accuracy` prints the table.
+    `python -m benchmarks.studies.dev_curve RUNS/he2021-roberta-two-epochs accuracy` prints the table.
   zelasko_swda_costs: |
     | model | CPU minutes | peak GB | DSER on dev | DSER on test |
     |---|--:|--:|--:|--:|
